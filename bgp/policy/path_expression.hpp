@@ -1,0 +1,38 @@
+#pragma once
+
+#include <bitset>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace reconverge::bgp {
+
+/// A router-style regular expression over the written form of an AS path, in which `_` matches a
+/// separator or either end.
+///
+/// Boost's engines backtrack, so they take exponential time on some expressions or give up.
+/// This one follows all branches at once: its time is at most the path's length times the
+/// expression's.
+class PathExpression {
+ public:
+  /// Throws InputError.
+  explicit PathExpression(std::string_view source);
+
+  /// Whether any part of `path` matches.
+  bool matches(std::string_view path) const;
+  const std::string& source() const { return source_; }
+
+  enum class Operation : std::uint8_t { kLetter, kFork, kJump, kAtStart, kAtEnd };
+  struct Instruction {
+    Operation operation = Operation::kLetter;
+    int jump = 0;  // Relative, so that a piece of program can be copied.
+    std::bitset<128> letters;
+  };
+
+ private:
+  std::string source_;
+  std::vector<Instruction> program_;  // To run off its end is to match.
+};
+
+}  // namespace reconverge::bgp

@@ -1,0 +1,65 @@
+#include "bgp/policy/relationship.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace reconverge::bgp {
+namespace {
+
+constexpr std::uint32_t kCustomerLocalPref = 200;
+constexpr std::uint32_t kPeerLocalPref = 100;
+constexpr std::uint32_t kProviderLocalPref = 50;
+
+constexpr ExtendedCommunity kFromPeer{0xc000'0000'0000'0001};
+constexpr ExtendedCommunity kFromProvider{0xc000'0000'0000'0002};
+constexpr std::uint64_t kNonTransitiveBit = 0x4000'0000'0000'0000;
+
+bool carries(const PathAttributes& attributes, ExtendedCommunity mark) {
+  return std::ranges::count(attributes.extended_communities, mark) != 0;
+}
+
+// RFC 4360 section 6
+void remove_non_transitive(PathAttributes& attributes) {
+  std::erase_if(attributes.extended_communities, [](ExtendedCommunity community) {
+    return (raw(community) & kNonTransitiveBit) != 0;
+  });
+}
+
+}  // namespace
+
+std::string_view to_string(Relationship relationship) {
+  constexpr std::array<std::string_view, 5> kNames{"", "customer", "peer", "provider", "sibling"};
+  return kNames.at(raw(relationship));
+}
+
+Relationship reverse(Relationship relationship) {
+  if (relationship == Relationship::kCustomer) return Relationship::kProvider;
+  if (relationship == Relationship::kProvider) return Relationship::kCustomer;
+  return relationship;
+}
+
+void classify_on_import(Relationship from, PathAttributes& attributes) {
+  if (from != Relationship::kSibling) remove_non_transitive(attributes);
+  if (from == Relationship::kPeer) attributes.extended_communities.push_back(kFromPeer);
+  if (from == Relationship::kProvider) attributes.extended_communities.push_back(kFromProvider);
+
+  if (from == Relationship::kUnspecified) {
+    attributes.local_pref = kDefaultLocalPref;
+  } else if (carries(attributes, kFromProvider)) {
+    attributes.local_pref = kProviderLocalPref;
+  } else if (carries(attributes, kFromPeer)) {
+    attributes.local_pref = kPeerLocalPref;
+  } else {
+    attributes.local_pref = kCustomerLocalPref;
+  }
+}
+
+bool prepare_for_export(Relationship to, PathAttributes& attributes) {
+  if (to == Relationship::kSibling) return true;
+  const bool only_to_customers =
+      carries(attributes, kFromPeer) || carries(attributes, kFromProvider);
+  remove_non_transitive(attributes);
+  return to == Relationship::kCustomer || !only_to_customers;
+}
+
+}  // namespace reconverge::bgp

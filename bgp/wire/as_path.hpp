@@ -1,0 +1,53 @@
+// The AS_PATH attribute (RFC 4271 4.3 and 5.1.2).
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "bgp/types.hpp"
+#include "bgp/wire/bytes.hpp"
+
+namespace reconverge::bgp {
+
+enum class SegmentType : std::uint8_t { kAsSet = 1, kAsSequence = 2 };
+
+struct PathSegment {
+  SegmentType type = SegmentType::kAsSequence;
+  std::vector<Asn> members;  // 1 to 255
+
+  bool operator==(const PathSegment&) const = default;
+};
+
+struct AsPath {
+  std::vector<PathSegment> segments;
+
+  bool empty() const { return segments.empty(); }
+  /// 9.1.2.2 a: a set counts as one.
+  std::size_t length() const;
+  /// The leftmost AS, unless the path is empty or begins with a set.
+  std::optional<Asn> first() const;
+  bool needs_four_octets() const;
+  void prepend(Asn asn, std::size_t copies = 1);
+
+  bool operator==(const AsPath&) const = default;
+};
+
+/// As routers print it: "64500 64501 {64502,64503}".
+std::string to_string(const AsPath& path);
+
+/// `width` is the octets per AS number, 2 or 4.
+void encode_as_path(const AsPath& path, std::size_t width, Buffer& out);
+std::optional<AsPath> decode_as_path(Bytes value, std::size_t width);
+
+/// Like decode_as_path, but it drops confederation segments (RFC 6793 section 6).
+std::optional<AsPath> decode_as4_path(Bytes value);
+
+/// Searches a well-formed four-octet encoding without decoding it.
+bool encoded_path_contains(Bytes value, Asn asn);
+
+/// Puts back the numbers that a two-octet speaker saw as AS_TRANS (RFC 6793 4.2.3).
+AsPath merge_as4_path(const AsPath& as_path, const AsPath& as4_path);
+
+}  // namespace reconverge::bgp

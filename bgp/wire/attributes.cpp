@@ -1,0 +1,146 @@
+#include "bgp/wire/attributes.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bitset>
+#include <utility>
+
+#include "bgp/wire/attribute_kinds.hpp"
+#include "bgp/wire/notification.hpp"
+
+namespace reconverge::bgp {
+namespace {
+
+std::uint64_t bit_of(AttributeType type) { return std::uint64_t{1} << raw(type); }
+
+RawAttribute take_attribute(Reader& reader) {
+  const Bytes start = reader.rest();
+  if (!reader.has(2)) throw ProtocolError(Error::kMalformedAttributeList);
+  const std::uint8_t flags = reader.u8();
+  const std::uint8_t type = reader.u8();
+  const std::size_t width = (flags & kExtendedLengthFlag) != 0 ? 2 : 1;
+  if (!reader.has(width)) throw ProtocolError(Error::kMalformedAttributeList);
+  const std::size_t length = reader.number(width);
+  if (!reader.has(length)) throw ProtocolError(Error::kMalformedAttributeList);
+  return {flags, type, reader.take(length), start.first(2 + width + length)};
+}
+
+// Puts flags, type and length in front of the value that begins at `start`.
+void insert_header(Buffer& out, std::size_t start, unsigned flags, std::uint8_t type) {
+  const std::size_t length = out.size() - start;
+  const std::size_t width = length > UINT8_MAX ? 2 : 1;
+  out.insert(out.begin() + static_cast<std::ptrdiff_t>(start), 2 + width, 0);
+  patch_number(out, start, 1, width == 2 ? flags | kExtendedLengthFlag : flags);
+  patch_number(out, start + 1, 1, type);
+  patch_number(out, start + 2, width, length);
+}
+
+void decode_known(const AttributeKind& kind, const RawAttribute& attribute,
+                  AttributeDecoding& into) {
+  const bool partial = (attribute.flags & kPartialFlag) != 0;
+  // 4.3: only an optional transitive attribute can be partial.
+  if ((attribute.flags & kOptionalTransitive) != kind.flags ||
+      (partial && kind.flags != kOptionalTransitive)) {
+    throw ProtocolError(Error::kAttributeFlagsError, attribute.whole);
+  }
+  // The AS4 attributes are made anew for each peer, so their flags end here.
+  if (partial && kind.type != AttributeType::kAs4Path &&
+      kind.type != AttributeType::kAs4Aggregator) {
+    into.attributes.partial_types |= bit_of(kind.type);
+  }
+  kind.decode(attribute, into);
+}
+
+// Section 5: pass on what is transitive, and quietly drop the rest.
+void decode_unknown(const RawAttribute& attribute, PathAttributes& into) {
+  if ((attribute.flags & kOptionalFlag) == 0) {
+    throw ProtocolError(Error::kUnrecognizedWellKnownAttribute, attribute.whole);
+  }
+  if ((attribute.flags & kTransitiveFlag) == 0) return;
+  into.unknown.insert(
+      std::ranges::upper_bound(into.unknown, attribute.type, {}, &UnknownAttribute::type),
+      {attribute.type, {attribute.value.begin(), attribute.value.end()}});
+}
+
+// RFC 6793 4.2.3
+void merge_as4_attributes(AttributeDecoding& decoded) {
+  PathAttributes& attributes = decoded.attributes;
+  if (attributes.aggregator && decoded.as4_aggregator) {
+    if (attributes.aggregator->asn != kAsTrans) return;
+    attributes.aggregator = decoded.as4_aggregator;
+  }
+  if (decoded.as4_path) attributes.as_path = merge_as4_path(attributes.as_path, *decoded.as4_path);
+}
+
+}  // namespace
+
+std::string_view to_string(Origin origin) {
+  constexpr std::array<std::string_view, 3> kNames{"igp", "egp", "incomplete"};
+  return kNames.at(raw(origin));
+}
+
+bool PathAttributes::has(Community community) const {
+  return std::ranges::binary_search(communities, community);
+}
+
+void PathAttributes::add(Community community) {
+  if (!has(community)) {
+    communities.insert(std::ranges::lower_bound(communities, community), community);
+  }
+}
+
+void encode_attributes(const PathAttributes& attributes, Encoding encoding, Buffer& out) {
+  auto unknown = attributes.unknown.begin();
+  const auto put_unknown_below = [&](unsigned type) {
+    for (; unknown != attributes.unknown.end() && unknown->type < type; ++unknown) {
+      const std::size_t start = out.size();
+      put_bytes(out, unknown->value);
+      insert_header(out, start, kOptionalTransitive | kPartialFlag, unknown->type);
+    }
+  };
+  for (const AttributeKind& kind : attribute_kinds()) {
+    put_unknown_below(raw(kind.type));
+    const std::size_t start = out.size();
+    if (!kind.encode(attributes, encoding, out)) continue;
+    const bool partial = (attributes.partial_types & bit_of(kind.type)) != 0;
+    insert_header(out, start, partial ? kind.flags | kPartialFlag : kind.flags, raw(kind.type));
+  }
+  put_unknown_below(UINT8_MAX + 1);
+}
+
+PathAttributes decode_attributes(Bytes field, Encoding encoding, bool has_nlri) {
+  AttributeDecoding decoded;
+  decoded.encoding = encoding;
+  std::bitset<UINT8_MAX + 1> seen;
+  const std::span<const AttributeKind> kinds = attribute_kinds();
+  for (Reader reader(field); !reader.done();) {
+    const RawAttribute attribute = take_attribute(reader);
+    if (seen[attribute.type]) throw ProtocolError(Error::kMalformedAttributeList);
+    seen[attribute.type] = true;
+    const auto kind =
+        std::ranges::find(kinds, static_cast<AttributeType>(attribute.type), &AttributeKind::type);
+    if (kind != kinds.end()) {
+      decode_known(*kind, attribute, decoded);
+    } else {
+      decode_unknown(attribute, decoded.attributes);
+    }
+  }
+  for (const auto type :
+       {AttributeType::kOrigin, AttributeType::kAsPath, AttributeType::kNextHop}) {
+    if (has_nlri && !seen[raw(type)]) {
+      throw ProtocolError(Error::kMissingWellKnownAttribute, std::array{raw(type)});
+    }
+  }
+  merge_as4_attributes(decoded);
+  return std::move(decoded.attributes);
+}
+
+std::optional<Bytes> find_attribute(Bytes field, AttributeType type) {
+  for (Reader reader(field); !reader.done();) {
+    const RawAttribute attribute = take_attribute(reader);
+    if (attribute.type == raw(type)) return attribute.value;
+  }
+  return std::nullopt;
+}
+
+}  // namespace reconverge::bgp
