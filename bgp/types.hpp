@@ -17,6 +17,14 @@ using Duration = std::chrono::nanoseconds;
 /// Keeps sums of durations far from overflow.
 inline constexpr Duration kLongestDuration = std::chrono::hours(24 * 365 * 10);
 
+/// A fixed duration, or the bounds of a uniform draw.
+struct DurationRange {
+  Duration least{};
+  Duration most{};
+
+  auto operator<=>(const DurationRange&) const = default;
+};
+
 enum class Asn : std::uint32_t {};
 enum class Ipv4Address : std::uint32_t {};
 enum class Community : std::uint32_t {};

@@ -110,9 +110,10 @@ class Compiler {
 
   Program counted(const Program& item) {
     const std::size_t least = count();
-    std::optional<std::size_t> most = least;
-    if (accept(',')) most = next_is('}') ? std::nullopt : std::optional(count());
-    if (!accept('}') || most.value_or(least) < least) fail("a count must be {n}, {n,} or {n,m}");
+    const bool is_range = accept(',');
+    if (is_range && accept('}')) return repeat(item, least, std::nullopt);
+    const std::size_t most = is_range ? count() : least;
+    if (!accept('}') || most < least) fail("a count must be {n}, {n,} or {n,m}");
     return repeat(item, least, most);
   }
 

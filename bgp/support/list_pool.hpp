@@ -43,13 +43,15 @@ class ListPool {
     resize(list, list.size - 1);
   }
 
+  /// `items` must lie outside the pool.
+  void assign(PooledList& list, std::span<const T> items) {
+    resize(list, static_cast<std::uint32_t>(items.size()));
+    std::ranges::copy(items, view(list).begin());
+  }
+
   void clear(PooledList& list) { resize(list, 0); }
 
- private:
-  static constexpr std::uint32_t kEndOfChain = UINT32_MAX;
-
-  static std::uint32_t capacity(std::uint32_t size) { return size == 0 ? 0 : std::bit_ceil(size); }
-
+  /// New items have any value.
   void resize(PooledList& list, std::uint32_t size) {
     if (capacity(size) != capacity(list.size)) {
       const std::uint32_t offset = size == 0 ? 0 : allocate(capacity(size));
@@ -59,6 +61,11 @@ class ListPool {
     }
     list.size = size;
   }
+
+ private:
+  static constexpr std::uint32_t kEndOfChain = UINT32_MAX;
+
+  static std::uint32_t capacity(std::uint32_t size) { return size == 0 ? 0 : std::bit_ceil(size); }
 
   std::uint32_t& free_chain(std::uint32_t block_size) {
     const auto size_class = static_cast<std::size_t>(std::countr_zero(block_size));

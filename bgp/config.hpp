@@ -1,0 +1,62 @@
+// What an operator sets on a speaker and on its sessions.
+#pragma once
+
+#include <compare>
+#include <cstdint>
+
+#include "bgp/policy/relationship.hpp"
+#include "bgp/types.hpp"
+
+namespace reconverge::bgp {
+
+enum class PolicyId : std::uint32_t {};
+enum class ConfigId : std::uint32_t {};
+
+/// The range of the factor on a timer (RFC 4271 section 10), in millionths.
+struct Jitter {
+  static constexpr std::uint32_t kOne = 1'000'000;
+
+  std::uint32_t low = 750'000;
+  std::uint32_t high = kOne;
+
+  auto operator<=>(const Jitter&) const = default;
+};
+
+enum class MraiMode : std::uint8_t { kPerPeer, kPerPrefix };
+
+/// The settings that many sessions have in common. Equal ones are stored once.
+struct SessionConfig {
+  Duration hold_time = std::chrono::seconds(90);
+  Duration connect_retry = std::chrono::seconds(120);
+  Duration idle_hold_time = std::chrono::seconds(5);
+  Duration mrai = std::chrono::seconds(30);
+  Duration min_origination_interval = std::chrono::seconds(15);
+  Jitter jitter;
+  PolicyId import_policy = kNone<PolicyId>;
+  PolicyId export_policy = kNone<PolicyId>;
+  MraiMode mrai_mode = MraiMode::kPerPeer;
+  Relationship relationship = Relationship::kUnspecified;
+  bool internal = false;
+  bool mrai_withdrawals = true;
+  bool sender_loop_check = false;
+  bool next_hop_self = true;
+  bool route_reflector_client = false;
+  bool four_octet_asn = true;
+
+  auto operator<=>(const SessionConfig&) const = default;
+};
+
+struct PeerConfig {
+  Asn asn{};
+  Ipv4Address address{};
+  Ipv4Address local_address{};
+  ConfigId session{};
+};
+
+struct SpeakerConfig {
+  Asn asn{};
+  Ipv4Address identifier{};
+  Ipv4Address cluster_id{};  // RFC 4456
+};
+
+}  // namespace reconverge::bgp

@@ -1,0 +1,76 @@
+// All that a speaker needs from the world. A host never calls back into the speaker from here.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "bgp/rib/route.hpp"
+#include "bgp/session/fsm.hpp"
+#include "bgp/support/list_pool.hpp"
+#include "bgp/types.hpp"
+#include "bgp/wire/bytes.hpp"
+
+namespace reconverge::bgp {
+
+/// Both ends connect, so a peer has up to two connections until the collision is resolved (6.8).
+inline constexpr std::uint8_t kSlotsPerPeer = 2;
+
+struct ConnectionId {
+  PeerId peer{};
+  std::uint8_t slot = 0;
+
+  ConnectionId other() const { return {peer, static_cast<std::uint8_t>(1 - slot)}; }
+};
+
+/// The first three belong to a connection's states, and at most one of them runs at a time.
+enum class Timer : std::uint8_t {
+  kIdleHold,
+  kConnectRetry,
+  kHold,
+  kKeepalive,
+  kMinRouteAdvertisementInterval,
+  kMinAsOriginationInterval,
+};
+inline constexpr std::size_t kTimerCount = 6;
+
+/// A timer that spaces UPDATEs. It is never cancelled: the speaker recognises a stale one.
+struct PacingTimer {
+  PeerId peer{};
+  std::uint32_t epoch = 0;
+  PooledList prefixes;  // Empty if it paces the whole peer.
+  Timer timer = Timer::kMinRouteAdvertisementInterval;
+};
+
+class Host {
+ public:
+  Host() = default;
+  Host(const Host&) = delete;
+  Host(Host&&) = delete;
+  Host& operator=(const Host&) = delete;
+  Host& operator=(Host&&) = delete;
+  virtual ~Host() = default;
+
+  /// Answered later by Speaker::connected or Speaker::connection_failed.
+  virtual void connect(ConnectionId connection) = 0;
+  /// Takes one whole message, even if can_send is false.
+  virtual void send(ConnectionId connection, Bytes message) = 0;
+  /// After a false, the host calls Speaker::writable once there is room again.
+  virtual bool can_send(ConnectionId connection) = 0;
+  /// What was sent is still delivered. The speaker hears no more of this connection.
+  virtual void close(ConnectionId connection) = 0;
+
+  /// Starts or restarts a timer.
+  virtual void arm(ConnectionId connection, Timer timer, Duration after) = 0;
+  virtual void cancel(ConnectionId connection, Timer timer) = 0;
+  virtual void arm(const PacingTimer& timer, Duration after) = 0;
+  /// 64 random bits for the jitter of one timer.
+  virtual std::uint64_t draw(PeerId peer, Timer timer) = 0;
+
+  /// The IGP cost to a next hop, if it can be reached. See Speaker::igp_changed.
+  virtual std::optional<std::uint64_t> resolve(Ipv4Address next_hop) = 0;
+
+  virtual void state_changed(ConnectionId connection, State from, State to, Event cause) = 0;
+  virtual void best_changed(PrefixId prefix, Route before, Route after) = 0;
+};
+
+}  // namespace reconverge::bgp

@@ -1,0 +1,114 @@
+#include "bgp/rib/adj_rib_out.hpp"
+
+#include "bgp/rib/rules.hpp"
+
+namespace reconverge::bgp {
+namespace {
+
+// Exports one best route, once for all peers that have the same settings.
+class Exporter {
+ public:
+  Exporter(const Context& speaker, PrefixId prefix)
+      : speaker_(speaker),
+        prefix_(speaker.tables.prefixes[prefix]),
+        best_(speaker.self.destination(prefix).best),
+        round_(++speaker.tables.scratch.export_round) {
+    speaker.tables.scratch.exported.resize(speaker.tables.configs.size());
+  }
+
+  AttributesId route_for(PeerId peer) const {
+    if (!best_.exists()) return kNoRoute;
+    Tables& tables = speaker_.tables;
+    Scratch::Exported& exported = tables.scratch.exported[speaker_.self.peers[peer].config.session];
+    if (exported.round != round_ || !tables.shortcuts) {
+      PathAttributes attributes = tables.attributes.decode(best_.attributes);
+      const Ruling ruling =
+          apply_export(speaker_.view(), speaker_.settings(peer), prefix_, best_, attributes);
+      exported = {round_, ruling.passed() ? tables.attributes.intern(attributes) : kNoRoute};
+    }
+    if (exported.attributes == kNoRoute) return kNoRoute;
+    const Refusal refusal =
+        check_outgoing(speaker_.view(), peer, prefix_, best_, exported.attributes);
+    return refusal == Refusal::kNone ? exported.attributes : kNoRoute;
+  }
+
+ private:
+  const Context& speaker_;
+  Prefix prefix_;
+  Route best_;
+  std::uint64_t round_;
+};
+
+bool from_own_as(const Tables& tables, Route route) {
+  return route.exists() && tables.attributes[route.attributes].path_length == 0;
+}
+
+void set_wanted(SpeakerState& self, AdjRibOutEntry& entry, PrefixId prefix, AttributesId wanted,
+                bool own_change) {
+  if (entry.wanted == wanted) return;
+  if (entry.pending()) --self.pending_changes;
+  entry.wanted = wanted;
+  entry.own_change = own_change;
+  if (entry.pending()) ++self.pending_changes;
+  mark_fresh(self, entry, prefix);
+}
+
+}  // namespace
+
+void disseminate(const Context& speaker, PrefixId prefix, Route before) {
+  SpeakerState& self = speaker.self;
+  Destination& destination = self.destinations[prefix];
+  const bool own_change =
+      from_own_as(speaker.tables, destination.best.exists() ? destination.best : before);
+  const Exporter exporter(speaker, prefix);
+
+  // One merge, since inserting entry by entry is quadratic in the number of peers.
+  std::vector<AdjRibOutEntry>& merged = speaker.tables.scratch.adj_rib_out;
+  merged.clear();
+  std::span<const AdjRibOutEntry> old = self.adj_ribs_out.view(destination.adj_rib_out);
+  for (const PeerId id : self.peers.ids()) {
+    Peer& peer = self.peers[id];
+    const AttributesId wanted = peer.established() ? exporter.route_for(id) : kNoRoute;
+    if (!old.empty() && old.front().peer == id) {
+      merged.push_back(old.front());
+      old = old.subspan(1);
+    } else if (wanted != kNoRoute) {
+      merged.push_back({.peer = id});
+      ++peer.rib_entries;
+    } else {
+      continue;
+    }
+    set_wanted(self, merged.back(), prefix, wanted, own_change);
+  }
+  self.adj_ribs_out.assign(destination.adj_rib_out, merged);
+}
+
+void export_all_to(const Context& speaker, PeerId peer) {
+  SpeakerState& self = speaker.self;
+  if (self.destinations.empty()) return;
+  for (const PrefixId prefix : speaker.tables.prefixes.in_order()) {
+    const Route best = self.destination(prefix).best;
+    if (!best.exists()) continue;
+    const AttributesId wanted = Exporter(speaker, prefix).route_for(peer);
+    if (sent_entry(self, peer, prefix) == nullptr) {
+      if (wanted == kNoRoute) continue;
+      PooledList& list = self.destinations[prefix].adj_rib_out;
+      self.adj_ribs_out.insert(list, position_of(self.adj_ribs_out.view(list), peer),
+                               {.peer = peer});
+      ++self.peers[peer].rib_entries;
+    }
+    set_wanted(self, *sent_entry(self, peer, prefix), prefix, wanted,
+               from_own_as(speaker.tables, best));
+  }
+}
+
+void forget_sent(SpeakerState& self, PeerId peer, PrefixId prefix) {
+  const AdjRibOutEntry* entry = sent_entry(self, peer, prefix);
+  if (entry == nullptr) return;
+  if (entry->pending()) --self.pending_changes;
+  PooledList& list = self.destinations[prefix].adj_rib_out;
+  self.adj_ribs_out.erase(list, position_of(self.adj_ribs_out.view(list), peer));
+  --self.peers[peer].rib_entries;
+}
+
+}  // namespace reconverge::bgp

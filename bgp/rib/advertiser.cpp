@@ -1,0 +1,185 @@
+#include "bgp/rib/advertiser.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+#include "bgp/rib/adj_rib_out.hpp"
+#include "bgp/session/timers.hpp"
+#include "bgp/wire/update.hpp"
+
+namespace reconverge::bgp {
+namespace {
+
+using Outgoing = Scratch::Outgoing;
+
+// One round of UPDATEs to one peer.
+class Round {
+ public:
+  Round(const Context& speaker, PeerId id)
+      : speaker_(speaker),
+        peer_(speaker.self.peers[id]),
+        settings_(speaker.settings(id)),
+        connection_{id, peer_.leading_slot()},
+        outgoing_(speaker.tables.scratch.outgoing) {
+    outgoing_.clear();
+  }
+
+  void consider(PrefixId prefix) {
+    AdjRibOutEntry* entry = sent_entry(speaker_.self, connection_.peer, prefix);
+    if (entry == nullptr || !std::exchange(entry->fresh, false) || !entry->pending()) return;
+    if (is_limited(*entry)) {
+      if (entry->paced) return;  // Its own timer will bring it back.
+      if (peer_.mrai_running || (entry->own_change && peer_.origination_running)) {
+        hold(*entry, prefix);
+        return;
+      }
+    }
+    const Tables& tables = speaker_.tables;
+    const std::uint64_t hash =
+        entry->wanted == kNoRoute ? 0 : tables.attributes[entry->wanted].hash;
+    outgoing_.push_back({hash, tables.prefixes[prefix], prefix, entry->wanted});
+  }
+
+  void send() {
+    // Withdrawals first, then routes with equal attributes side by side.
+    std::ranges::sort(outgoing_, {}, [](const Outgoing& change) {
+      return std::tuple(change.attributes_hash, change.prefix);
+    });
+    std::span<const Outgoing> rest = outgoing_;
+    while (!rest.empty() && speaker_.host.can_send(connection_)) {
+      const std::size_t count = send_update(rest);
+      for (const Outgoing& change : rest.first(count)) mark_sent(change.id);
+      rest = rest.subspan(count);
+    }
+    for (const Outgoing& change : rest) hold(entry(change.id), change.id);
+    if (rest.size() == outgoing_.size()) return;
+    restart_keepalive_timer(speaker_, connection_);  // 8.2.2
+    start_timers();
+  }
+
+ private:
+  AdjRibOutEntry& entry(PrefixId prefix) const {
+    return *sent_entry(speaker_.self, connection_.peer, prefix);
+  }
+
+  bool is_limited(const AdjRibOutEntry& entry) const {
+    return entry.wanted != kNoRoute || settings_.mrai_withdrawals;
+  }
+
+  void hold(AdjRibOutEntry& entry, PrefixId prefix) {
+    if (!std::exchange(entry.held, true)) speaker_.self.prefix_lists.append(peer_.held, prefix);
+  }
+
+  // Sends as many of the first changes as share their attributes and fit into one message.
+  std::size_t send_update(std::span<const Outgoing> changes) {
+    Scratch& scratch = speaker_.tables.scratch;
+    const AttributesId attributes = changes.front().attributes;
+    scratch.prefixes.clear();
+    for (const Outgoing& change : changes.first(std::min(changes.size(), kMaxMessageSize))) {
+      if (change.attributes != attributes) break;
+      scratch.prefixes.push_back(change.prefix);
+    }
+    std::size_t count = 0;
+    if (attributes == kNoRoute) {
+      count = encode_withdrawals(scratch.prefixes, scratch.message);
+    } else {
+      speaker_.tables.attributes.write(attributes, peer_.leading().encoding(),
+                                       peer_.config.local_address, scratch.attributes);
+      count = encode_announcements(scratch.attributes, scratch.prefixes, scratch.message);
+    }
+    speaker_.host.send(connection_, scratch.message);
+    return count;
+  }
+
+  void mark_sent(PrefixId prefix) {
+    AdjRibOutEntry& sent = entry(prefix);
+    sent.sent = sent.wanted;
+    --speaker_.self.pending_changes;
+    if (!is_limited(sent)) return;
+    sent_limited_ = true;
+    sent_own_change_ |= sent.own_change;
+    if (settings_.mrai_mode == MraiMode::kPerPrefix && settings_.mrai != Duration{}) {
+      sent.paced = true;
+      speaker_.self.prefix_lists.append(paced_, prefix);
+    }
+  }
+
+  void start_timers() {
+    if (sent_limited_ && settings_.mrai != Duration{}) {  // 9.2.1.1
+      peer_.mrai_running = settings_.mrai_mode == MraiMode::kPerPeer;
+      start(Timer::kMinRouteAdvertisementInterval, settings_.mrai, paced_);
+    }
+    if (sent_own_change_ && settings_.min_origination_interval != Duration{}) {  // 9.2.1.2
+      peer_.origination_running = true;
+      start(Timer::kMinAsOriginationInterval, settings_.min_origination_interval, {});
+    }
+  }
+
+  void start(Timer timer, Duration interval, PooledList prefixes) const {
+    speaker_.host.arm({connection_.peer, peer_.epoch, prefixes, timer},
+                      jittered(speaker_, connection_.peer, timer, interval));
+  }
+
+  const Context& speaker_;
+  Peer& peer_;
+  const SessionConfig& settings_;
+  ConnectionId connection_;
+  std::vector<Outgoing>& outgoing_;
+  PooledList paced_;
+  bool sent_limited_ = false;
+  bool sent_own_change_ = false;
+};
+
+// Clears one flag on the listed entries, and empties the list.
+void release(SpeakerState& self, PeerId peer, PooledList& list, bool AdjRibOutEntry::* flag) {
+  for (const PrefixId prefix : self.prefix_lists.view(list)) {
+    AdjRibOutEntry& entry = *sent_entry(self, peer, prefix);
+    entry.*flag = false;
+    mark_fresh(self, entry, prefix);
+  }
+  self.prefix_lists.clear(list);
+}
+
+}  // namespace
+
+void send_pending(const Context& speaker) {
+  auto& fresh = speaker.self.fresh;
+  std::ranges::sort(fresh);
+  for (auto change = fresh.begin(); change != fresh.end();) {
+    const PeerId peer = change->first;
+    Round round(speaker, peer);
+    for (; change != fresh.end() && change->first == peer; ++change) round.consider(change->second);
+    round.send();
+  }
+  fresh.clear();
+}
+
+void release_held(SpeakerState& self, PeerId peer) {
+  release(self, peer, self.peers[peer].held, &AdjRibOutEntry::held);
+}
+
+void pacing_timer_expired(SpeakerState& self, PacingTimer timer) {
+  Peer& peer = self.peers[timer.peer];
+  if (timer.epoch != peer.epoch) {
+    self.prefix_lists.clear(timer.prefixes);
+  } else if (timer.prefixes.size != 0) {
+    release(self, timer.peer, timer.prefixes, &AdjRibOutEntry::paced);
+  } else {
+    if (timer.timer == Timer::kMinAsOriginationInterval) {
+      peer.origination_running = false;
+    } else {
+      peer.mrai_running = false;
+    }
+    release_held(self, timer.peer);
+  }
+}
+
+void reset_pacing(SpeakerState& self, PeerId peer) {
+  Peer& ended = self.peers[peer];
+  ++ended.epoch;
+  ended.mrai_running = false;
+  ended.origination_running = false;
+  self.prefix_lists.clear(ended.held);
+}
+
+}  // namespace reconverge::bgp

@@ -1,0 +1,122 @@
+#include "bgp/rib/attribute_table.hpp"
+
+#include <algorithm>
+
+#include "bgp/policy/relationship.hpp"
+#include "bgp/support/hash.hpp"
+#include "bgp/wire/message.hpp"
+
+namespace reconverge::bgp {
+namespace {
+
+// A message's worth of two-octet AS numbers doubles when stored.
+constexpr std::size_t kLargestStored = 3 * kMaxMessageSize;
+constexpr std::size_t kAddressSize = 4;
+
+Bytes value_in(Bytes field, AttributeType type) {
+  return find_attribute(field, type).value_or(field.first(0));
+}
+
+std::uint16_t offset_in(Bytes field, Bytes value) {
+  return static_cast<std::uint16_t>(value.data() - field.data());
+}
+
+AttributeSummary summarize(const PathAttributes& attributes, std::uint64_t hash) {
+  return {.hash = hash,
+          .local_pref = attributes.local_pref.value_or(kDefaultLocalPref),
+          .med = attributes.med.value_or(0),
+          .first_asn = attributes.as_path.first().value_or(Asn{}),
+          .next_hop = attributes.next_hop,
+          .originator_id = attributes.originator_id.value_or(Ipv4Address{}),
+          .path_length = static_cast<std::uint16_t>(attributes.as_path.length()),
+          .cluster_list_length = static_cast<std::uint16_t>(attributes.cluster_list.size()),
+          .origin = attributes.origin};
+}
+
+}  // namespace
+
+Bytes AttributeTable::bytes(AttributesId id) const {
+  return Bytes(bytes_).subspan(entries_[id].offset, entries_[id].size);
+}
+
+AttributesId AttributeTable::find(Bytes stored, std::uint64_t hash) const {
+  return index_.find(hash, [&](AttributesId id) { return std::ranges::equal(bytes(id), stored); });
+}
+
+AttributesId AttributeTable::intern(const PathAttributes& attributes) {
+  scratch_.clear();
+  encode_attributes(attributes, Encoding::kStored, scratch_);
+  if (scratch_.size() > kLargestStored) return kNoRoute;
+  const std::uint64_t hash = hash_bytes(scratch_);
+  if (const AttributesId known = find(scratch_, hash); known != kNoRoute) return known;
+
+  const Bytes path = value_in(scratch_, AttributeType::kAsPath);
+  const AttributesId id = entries_.add(
+      {.summary = summarize(attributes, hash),
+       .offset = bytes_.size(),
+       .size = static_cast<std::uint16_t>(scratch_.size()),
+       .path_at = offset_in(scratch_, path),
+       .path_size = static_cast<std::uint16_t>(path.size()),
+       .next_hop_at = offset_in(scratch_, value_in(scratch_, AttributeType::kNextHop))});
+  put_bytes(bytes_, scratch_);
+  index_.insert(hash, id);
+  return id;
+}
+
+AttributesId AttributeTable::read(Bytes field, Encoding encoding, Ipv4Address sender, bool reuse) {
+  if (reuse && encoding == Encoding::kFourOctet) {
+    const Bytes value = value_in(field, AttributeType::kNextHop);
+    const Ipv4Address next_hop{value.size() == kAddressSize ? Reader(value).u32() : 0};
+    if (is_host_address(next_hop)) {
+      scratch_.assign(field.begin(), field.end());
+      if (next_hop == sender) {
+        patch_number(scratch_, offset_in(field, value), kAddressSize, raw(kSendersAddress));
+      }
+      const AttributesId known = find(scratch_, hash_bytes(scratch_));
+      if (known != kNoRoute) return known;
+    }
+  }
+  PathAttributes attributes = decode_attributes(field, encoding);
+  if (attributes.next_hop == sender) attributes.next_hop = kSendersAddress;
+  return intern(attributes);
+}
+
+void AttributeTable::write(AttributesId id, Encoding encoding, Ipv4Address sender,
+                           Buffer& out) const {
+  out.clear();
+  const bool own_next_hop = entries_[id].summary.next_hop == kSendersAddress;
+  if (encoding == Encoding::kFourOctet) {
+    put_bytes(out, bytes(id));
+    if (own_next_hop) patch_number(out, entries_[id].next_hop_at, kAddressSize, raw(sender));
+    return;
+  }
+  PathAttributes attributes = decode(id);
+  if (own_next_hop) attributes.next_hop = sender;
+  encode_attributes(attributes, encoding, out);
+}
+
+PathAttributes AttributeTable::decode(AttributesId id) const {
+  return decode_attributes(bytes(id), Encoding::kStored);
+}
+
+std::size_t AttributeTable::encoded_size(AttributesId id, Encoding encoding) const {
+  if (encoding == Encoding::kFourOctet) return entries_[id].size;
+  Buffer encoded;
+  write(id, encoding, kSendersAddress, encoded);
+  return encoded.size();
+}
+
+bool AttributeTable::path_contains(AttributesId id, Asn asn) const {
+  const Entry& entry = entries_[id];
+  return encoded_path_contains(bytes(id).subspan(entry.path_at, entry.path_size), asn);
+}
+
+bool AttributeTable::cluster_list_contains(AttributesId id, Ipv4Address cluster_id) const {
+  if (entries_[id].summary.cluster_list_length == 0) return false;
+  for (Reader list(value_in(bytes(id), AttributeType::kClusterList)); !list.done();) {
+    if (Ipv4Address{list.u32()} == cluster_id) return true;
+  }
+  return false;
+}
+
+}  // namespace reconverge::bgp

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+
+#include "bgp/rib/route.hpp"
+#include "bgp/support/hash_index.hpp"
+#include "bgp/wire/attributes.hpp"
+
+namespace reconverge::bgp {
+
+/// A stored NEXT_HOP that stands for the sender's address on the session. Without it, each session
+/// would have attribute sets of its own.
+inline constexpr Ipv4Address kSendersAddress{};
+
+/// What the decision process reads, so that it never parses.
+struct AttributeSummary {
+  std::uint64_t hash = 0;  // Of the content, so the same in every run.
+  std::uint32_t local_pref = 0;
+  std::uint32_t med = 0;  // 9.1.2.2 c: a missing one counts as the lowest.
+  Asn first_asn{};        // Zero if the path does not begin with a sequence.
+  Ipv4Address next_hop{};
+  Ipv4Address originator_id{};  // Zero if there is none.
+  std::uint16_t path_length = 0;
+  std::uint16_t cluster_list_length = 0;
+  Origin origin = Origin::kIgp;
+};
+
+/// Every distinct attribute set once, in the bytes that go on the wire.
+class AttributeTable {
+ public:
+  /// Gives kNoRoute for a set that no message could hold, in any encoding.
+  AttributesId intern(const PathAttributes& attributes);
+
+  /// Interns the attributes of an UPDATE. With `reuse`, bytes that are already in the table are
+  /// known to be valid and are not parsed again. Throws ProtocolError.
+  AttributesId read(Bytes field, Encoding encoding, Ipv4Address sender, bool reuse);
+
+  /// Replaces the content of `out` with the attributes for an UPDATE.
+  void write(AttributesId id, Encoding encoding, Ipv4Address sender, Buffer& out) const;
+
+  PathAttributes decode(AttributesId id) const;
+  const AttributeSummary& operator[](AttributesId id) const { return entries_[id].summary; }
+  std::size_t encoded_size(AttributesId id, Encoding encoding) const;
+  bool path_contains(AttributesId id, Asn asn) const;
+  bool cluster_list_contains(AttributesId id, Ipv4Address cluster_id) const;
+
+ private:
+  struct Entry {
+    AttributeSummary summary;
+    std::uint64_t offset = 0;
+    std::uint16_t size = 0;
+    std::uint16_t path_at = 0;
+    std::uint16_t path_size = 0;
+    std::uint16_t next_hop_at = 0;
+  };
+
+  Bytes bytes(AttributesId id) const;
+  AttributesId find(Bytes stored, std::uint64_t hash) const;
+
+  IdVector<AttributesId, Entry> entries_;
+  Buffer bytes_;
+  HashIndex<AttributesId> index_;
+  Buffer scratch_;
+};
+
+}  // namespace reconverge::bgp

@@ -1,0 +1,116 @@
+#include "bgp/rib/explain.hpp"
+
+#include <algorithm>
+
+#include "bgp/rib/adj_rib_out.hpp"
+#include "bgp/rib/rules.hpp"
+#include "bgp/support/text.hpp"
+
+namespace reconverge::bgp {
+namespace {
+
+std::string policy_reason(const Policy& policy, const Ruling& ruling) {
+  const std::string name = policy.name.empty() ? "the policy" : "policy " + quote(policy.name);
+  return ruling.term ? concat("term ", *ruling.term + 1, " of ", name, " rejects it")
+                     : concat("no term of ", name, " accepts it");
+}
+
+Obstacle describe(View speaker, PeerId peer, const Ruling& ruling) {
+  const SessionConfig& settings = speaker.settings(peer);
+  const auto& policies = speaker.tables.policies;
+  switch (ruling.refusal) {
+    case Refusal::kNone:
+      break;
+    case Refusal::kAsLoop:
+      return {"as_loop", concat("the path already holds AS", speaker.self.config.asn)};
+    case Refusal::kOriginatorLoop:
+      return {"originator_loop", "it is this router's own route, reflected back"};
+    case Refusal::kClusterLoop:
+      return {"cluster_loop", "it has already passed through this cluster"};
+    case Refusal::kOwnNextHop:
+      return {"own_next_hop", "its next hop is this router"};
+    case Refusal::kImportPolicy:
+      return {"import_policy", policy_reason(*policies[settings.import_policy], ruling)};
+    case Refusal::kUnresolvable:
+      return {"unresolvable", "the IGP has no route to its next hop"};
+    case Refusal::kTooLarge:
+      return {"too_large", "its attributes do not fit into a message"};
+    case Refusal::kNoAdvertise:
+      return {"no_advertise", "its best route carries no-advertise"};
+    case Refusal::kNoExport:
+      return {"no_export", "its best route carries no-export"};
+    case Refusal::kRelationship:
+      return {"relationship",
+              "its best route is from a peer or provider, so only customers get it"};
+    case Refusal::kInternalRoute:
+      return {"internal_route",
+              "its best route is internal, and neither end is its reflector client"};
+    case Refusal::kCameFromPeer:
+      return {"came_from_here", "its best route came from this router"};
+    case Refusal::kSenderLoop:
+      return {"sender_loop_check", "its best route already passes through this AS"};
+    case Refusal::kExportPolicy:
+      return {"export_policy", policy_reason(*policies[settings.export_policy], ruling)};
+  }
+  return {};
+}
+
+Ruling why_not_imported(View speaker, const AdjRibInEntry& entry, PrefixId prefix) {
+  const Refusal refusal = check_received(speaker, entry.peer, entry.received);
+  if (refusal != Refusal::kNone) return {refusal, {}};
+  PathAttributes attributes = speaker.tables.attributes.decode(entry.received);
+  const Ruling ruling =
+      apply_import(speaker, entry.peer, speaker.tables.prefixes[prefix], attributes);
+  return ruling.passed() ? Ruling{Refusal::kTooLarge, {}} : ruling;
+}
+
+}  // namespace
+
+std::vector<RouteFate> explain_choice(View speaker, PrefixId prefix) {
+  std::vector<RouteFate> fates;
+  if (!speaker.self.running) return fates;
+  std::vector<Candidate> candidates;
+  for (const AdjRibInEntry& entry :
+       speaker.self.adj_ribs_in.view(speaker.self.destination(prefix).adj_rib_in)) {
+    const Route route{entry.peer, entry.accepted};
+    if (!route.exists()) {
+      fates.push_back({{entry.peer, entry.received},
+                       describe(speaker, entry.peer, why_not_imported(speaker, entry, prefix))});
+    } else if (const auto candidate = make_candidate(speaker, route)) {
+      candidates.push_back(*candidate);
+    } else {
+      fates.push_back({route, describe(speaker, entry.peer, {Refusal::kUnresolvable, {}})});
+    }
+  }
+  keep_best(candidates, [&](const DecisionStep& step, const auto& loser, const auto& winner) {
+    fates.push_back(
+        {loser.route,
+         {std::string(step.name), concat(step.describe(loser, winner), " (", step.clause, ")")}});
+  });
+  if (!candidates.empty()) fates.push_back({candidates.front().route, {}});
+  std::ranges::reverse(fates);
+  return fates;
+}
+
+Obstacle explain_silence(const Context& speaker, PeerId peer, PrefixId prefix) {
+  const Route best = speaker.self.destination(prefix).best;
+  if (!speaker.self.peers[peer].established()) return {"session_down", "the session is down"};
+  if (!best.exists()) return {"no_route", "it has no route itself"};
+
+  const Prefix value = speaker.tables.prefixes[prefix];
+  PathAttributes attributes = speaker.tables.attributes.decode(best.attributes);
+  Ruling ruling = apply_export(speaker.view(), speaker.settings(peer), value, best, attributes);
+  if (ruling.passed()) {
+    const AttributesId exported = speaker.tables.attributes.intern(attributes);
+    ruling.refusal = exported == kNoRoute
+                         ? Refusal::kTooLarge
+                         : check_outgoing(speaker.view(), peer, value, best, exported);
+  }
+  if (!ruling.passed()) return describe(speaker.view(), peer, ruling);
+  if (sent_entry(speaker.self, peer, prefix)->pending()) {
+    return {"held_back", "its UPDATE waits for a timer or for TCP"};
+  }
+  return {};
+}
+
+}  // namespace reconverge::bgp

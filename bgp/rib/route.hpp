@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+
+#include "bgp/support/ids.hpp"
+
+namespace reconverge::bgp {
+
+/// Numbers the peers of one speaker.
+enum class PeerId : std::uint32_t {};
+enum class PrefixId : std::uint32_t {};
+enum class AttributesId : std::uint32_t {};
+
+/// Where a speaker's own routes come from.
+inline constexpr PeerId kSelf{raw(kNone<PeerId>) - 1};
+inline constexpr AttributesId kNoRoute = kNone<AttributesId>;
+
+/// An entry of the Loc-RIB.
+struct Route {
+  PeerId peer = kNone<PeerId>;
+  AttributesId attributes = kNoRoute;
+
+  bool exists() const { return attributes != kNoRoute; }
+  bool operator==(const Route&) const = default;
+};
+
+/// An entry of the Adj-RIBs-In. It is kept as received, so that a new policy needs no reset.
+struct AdjRibInEntry {
+  PeerId peer{};
+  AttributesId received = kNoRoute;
+  AttributesId accepted = kNoRoute;  // After import, unless that refused it.
+};
+
+/// An entry of the Adj-RIBs-Out.
+struct AdjRibOutEntry {
+  PeerId peer{};
+  AttributesId wanted = kNoRoute;
+  AttributesId sent = kNoRoute;
+  bool fresh = false;       // In the speaker's list for the next send_pending.
+  bool held = false;        // In the peer's list of changes that wait for a timer or for TCP.
+  bool paced = false;       // A per-prefix MRAI timer runs.
+  bool own_change = false;  // The change arose in our own AS (9.2.1.2).
+
+  bool pending() const { return wanted != sent; }
+};
+
+}  // namespace reconverge::bgp

@@ -1,0 +1,58 @@
+// A BGP-4 speaker: the calls that its host makes. It does no I/O and keeps no time.
+#pragma once
+
+#include <optional>
+
+#include "bgp/rib/explain.hpp"
+#include "bgp/state.hpp"
+
+namespace reconverge::bgp {
+
+/// A handle that ties a speaker's state to its tables and its host; make one whenever it is needed.
+///
+/// No call but send_pending sends an UPDATE. The host calls that when it has handed over all that
+/// it has, so that changes which come together are packed together.
+class Speaker {
+ public:
+  Speaker(SpeakerState& state, Tables& tables, Host& host) : context_{state, tables, host} {}
+
+  // The operator's commands.
+
+  /// Peers are started one by one. Own routes outlast a power cut, as configuration does.
+  void power_on();
+  void power_off();
+  void start(PeerId peer);
+  /// Ends the session with a Cease, and stays down.
+  void stop(PeerId peer);
+  /// Ends the session with a Cease, and restarts it.
+  void reset(PeerId peer);
+  /// Like stop, for a peer that can no longer be told.
+  void cut_off(PeerId peer);
+  /// Takes effect at once, without a session reset.
+  void set_policies(PeerId peer, PolicyId import_policy, PolicyId export_policy);
+  void originate(Prefix prefix, const AttributeChanges& changes);
+  void withdraw(Prefix prefix);
+
+  // What the host has to report.
+
+  /// A connection request from a peer; the host refuses it if this gives nothing.
+  std::optional<ConnectionId> accept(PeerId peer);
+  void connected(ConnectionId connection);
+  void connection_failed(ConnectionId connection);
+  /// Handles the first message of `stream` and returns its size, or 0 if it is not all there yet.
+  /// The host keeps the rest, and offers it again unless the connection has been closed.
+  std::size_t receive(ConnectionId connection, Bytes stream);
+  void writable(ConnectionId connection);
+  void timer_expired(ConnectionId connection, Timer timer);
+  void timer_expired(const PacingTimer& timer);
+  void igp_changed();
+
+  void send_pending();
+
+  Obstacle explain_silence(PeerId peer, PrefixId prefix);
+
+ private:
+  Context context_;
+};
+
+}  // namespace reconverge::bgp

@@ -1,0 +1,119 @@
+// All that one speaker knows, as plain data that can be copied.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include <boost/container/flat_map.hpp>
+
+#include "bgp/config.hpp"
+#include "bgp/host.hpp"
+#include "bgp/rib/route.hpp"
+#include "bgp/session/fsm.hpp"
+#include "bgp/support/list_pool.hpp"
+#include "bgp/tables.hpp"
+
+namespace reconverge::bgp {
+
+/// One FSM (8.2.1.2) and what its OPEN exchange agreed.
+struct Connection {
+  Ipv4Address identifier{};     // The peer's.
+  std::uint16_t hold_time = 0;  // In seconds.
+  State state = State::kIdle;
+  bool has_tcp : 1 = false;
+  bool outgoing : 1 = false;
+  bool four_octet_asn : 1 = false;
+
+  Encoding encoding() const { return four_octet_asn ? Encoding::kFourOctet : Encoding::kTwoOctet; }
+};
+
+struct Peer {
+  PeerConfig config;
+  std::array<Connection, kSlotsPerPeer> connections;
+  PooledList held;  // Prefixes whose UPDATE waits for a timer or for TCP.
+  std::uint32_t rib_entries = 0;
+  std::uint32_t epoch = 0;  // Counts the sessions that have ended.
+  std::uint16_t connect_retry_counter = 0;
+  bool enabled : 1 = false;
+  bool mrai_running : 1 = false;
+  bool origination_running : 1 = false;
+
+  /// The slot of the connection that has come furthest.
+  std::uint8_t leading_slot() const { return connections[1].state > connections[0].state ? 1 : 0; }
+  const Connection& leading() const { return connections[leading_slot()]; }
+  bool established() const { return leading().state == State::kEstablished; }
+};
+
+/// The three RIBs for one prefix. Both lists are sorted by peer.
+struct Destination {
+  PooledList adj_rib_in;
+  PooledList adj_rib_out;
+  Route best;
+};
+
+struct SpeakerState {
+  SpeakerConfig config;
+  bool running = false;
+  bool has_seen_med = false;
+  std::size_t pending_changes = 0;  // Adj-RIB-Out entries that the peer has yet to be told.
+  IdVector<PeerId, Peer> peers;
+  std::vector<std::pair<PeerId, PrefixId>> fresh;  // What the next send_pending looks at.
+
+  IdVector<PrefixId, Destination> destinations;
+  ListPool<AdjRibInEntry> adj_ribs_in;
+  ListPool<AdjRibOutEntry> adj_ribs_out;
+  ListPool<PrefixId> prefix_lists;
+  boost::container::flat_map<Ipv4Address, std::optional<std::uint64_t>> next_hop_costs;
+
+  Destination destination(PrefixId prefix) const {
+    return raw(prefix) < destinations.size() ? destinations[prefix] : Destination{};
+  }
+};
+
+/// Where the entry of `peer` is, or would go, in a list of RIB entries.
+template <class Entry>
+std::size_t position_of(std::span<Entry> entries, PeerId peer) {
+  const auto found = std::ranges::lower_bound(entries, peer, {}, &Entry::peer);
+  return static_cast<std::size_t>(found - entries.begin());
+}
+
+template <class Entry>
+Entry* entry_of(std::span<Entry> entries, PeerId peer) {
+  const std::size_t position = position_of(entries, peer);
+  return position < entries.size() && entries[position].peer == peer ? &entries[position] : nullptr;
+}
+
+/// A speaker, for reading.
+struct View {
+  const SpeakerState& self;
+  const Tables& tables;
+
+  const SessionConfig& settings(PeerId peer) const {
+    return tables.configs[self.peers[peer].config.session];
+  }
+  bool is_internal(PeerId peer) const { return peer != kSelf && settings(peer).internal; }
+
+  /// Zero for a speaker's own route.
+  Ipv4Address next_hop(Route route) const {
+    const Ipv4Address stored = tables.attributes[route.attributes].next_hop;
+    if (stored != kSendersAddress || route.peer == kSelf) return stored;
+    return self.peers[route.peer].config.address;
+  }
+};
+
+/// A speaker at work.
+struct Context {
+  SpeakerState& self;
+  Tables& tables;
+  Host& host;
+
+  View view() const { return {self, tables}; }
+  const SessionConfig& settings(PeerId peer) const { return view().settings(peer); }
+  Connection& connection(ConnectionId id) const { return self.peers[id.peer].connections[id.slot]; }
+};
+
+}  // namespace reconverge::bgp
