@@ -1,0 +1,107 @@
+#include "sim/commands.hpp"
+
+#include <set>
+
+#include "sim/engine.hpp"
+#include "sim/links.hpp"
+#include "sim/router_host.hpp"
+
+namespace reconverge::sim {
+namespace {
+
+void finish(World& world, RouterId router) {
+  schedule_flush(world, router);
+  finish_touched(world);
+}
+
+void tell_igp(World& world, DomainId domain) {
+  if (domain == kNone<DomainId>) return;
+  const DomainPlan& plan = world.plan->domains[domain];
+  ++world.chores;
+  world.schedule(plan.routers.front(), world.now + plan.igp_delay, IgpReaction{domain});
+  watch_internal_sessions(world, domain);
+}
+
+// Lets the routers and IGPs at both ends of these links notice what they can.
+void links_changed(World& world, std::span<const LinkId> links) {
+  std::set<DomainId> domains;
+  for (const LinkId link : links) {
+    const LinkPlan& plan = world.plan->links[link];
+    for (const RouterId router : plan.routers) domains.insert(world.plan->routers[router].domain);
+    if (!plan.is_external()) continue;
+    refresh_clear_way(world, link);
+    for (const EndId end : {plan.session, world.ends[plan.session].far}) {
+      synchronize_session(world, end);
+      schedule_flush(world, world.ends[end].router);
+    }
+  }
+  for (const DomainId domain : domains) tell_igp(world, domain);
+  finish_touched(world);
+}
+
+}  // namespace
+
+void originate(World& world, RouterId router, Prefix prefix, const bgp::AttributeChanges& changes) {
+  RouterHost(world, router).speaker().originate(prefix, changes);
+  finish(world, router);
+}
+
+void withdraw(World& world, RouterId router, Prefix prefix) {
+  RouterHost(world, router).speaker().withdraw(prefix);
+  finish(world, router);
+}
+
+bool originates(const World& world, RouterId router, Prefix prefix) {
+  const bgp::SpeakerState& speaker = world.routers[router].speaker;
+  const PooledList routes = speaker.destination(world.tables.prefixes.find(prefix)).adj_rib_in;
+  return bgp::entry_of(speaker.adj_ribs_in.view(routes), bgp::kSelf) != nullptr;
+}
+
+void set_link_health(World& world, LinkId link, Health health) {
+  world.links[link].health = health;
+  links_changed(world, {&link, 1});
+}
+
+void set_igp_cost(World& world, LinkId link, std::uint32_t cost) {
+  world.links[link].igp_cost = cost;
+  links_changed(world, {&link, 1});
+}
+
+void set_router_health(World& world, RouterId router, Health health) {
+  const RouterPlan& plan = world.plan->routers[router];
+  world.routers[router].health = health;
+  for (const LinkId link : plan.links) refresh_clear_way(world, link);
+  if (health == Health::kUp) {
+    boot(world, router);
+  } else {
+    for (const EndId end : plan.ends) {
+      for (Slot& slot : world.touch(end).slots) world.tcp.abort(slot.socket);
+      world.watch(end);
+    }
+    RouterHost(world, router).speaker().power_off();
+  }
+  links_changed(world, plan.links);
+  finish(world, router);
+}
+
+void reset_session(World& world, EndId end) {
+  RouterHost(world, world.ends[end].router).speaker().reset(world.ends[end].peer);
+  finish(world, world.ends[end].router);
+}
+
+void set_shut_down(World& world, EndId end, bool shut_down) {
+  world.ends[end].shut_down = shut_down;
+  synchronize_session(world, end);
+  finish(world, world.ends[end].router);
+}
+
+void set_policies(World& world, EndId end, bgp::PolicyId import_policy,
+                  bgp::PolicyId export_policy) {
+  const RouterId router = world.ends[end].router;
+  RouterHost(world, router)
+      .speaker()
+      .set_policies(world.ends[end].peer, import_policy, export_policy);
+  finish(world, router);
+}
+
+}  // namespace reconverge::sim

@@ -1,0 +1,23 @@
+// What an operator, or an accident, does to a running network. Each takes effect at World::now.
+#pragma once
+
+#include "bgp/policy/policy.hpp"
+#include "sim/world.hpp"
+
+namespace reconverge::sim {
+
+void originate(World& world, RouterId router, Prefix prefix, const bgp::AttributeChanges& changes);
+void withdraw(World& world, RouterId router, Prefix prefix);
+bool originates(const World& world, RouterId router, Prefix prefix);
+
+void set_link_health(World& world, LinkId link, Health health);
+void set_igp_cost(World& world, LinkId link, std::uint32_t cost);
+/// A router that goes down loses all but its configuration.
+void set_router_health(World& world, RouterId router, Health health);
+
+void reset_session(World& world, EndId end);
+void set_shut_down(World& world, EndId end, bool shut_down);
+void set_policies(World& world, EndId end, bgp::PolicyId import_policy,
+                  bgp::PolicyId export_policy);
+
+}  // namespace reconverge::sim

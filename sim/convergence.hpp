@@ -1,0 +1,17 @@
+// Whether anything but keepalives, and retries that cannot succeed, is left to happen.
+//
+// The answer is exact and needs no quiet period. Whatever can unsettle a session puts it on a watch
+// list, and it stays there until it is found settled.
+#pragma once
+
+#include "sim/world.hpp"
+
+namespace reconverge::sim {
+
+/// Ask only between instants: when no event is left for World::now.
+bool has_converged(World& world);
+
+/// Converged, and no MRAI or origination timer runs.
+inline bool is_at_rest(World& world) { return world.pacing_timers == 0 && has_converged(world); }
+
+}  // namespace reconverge::sim

@@ -1,0 +1,16 @@
+// From a segment's arrival to the speaker: sockets, inboxes and the processing delay.
+#pragma once
+
+#include "sim/world.hpp"
+
+namespace reconverge::sim {
+
+void deliver_segment(World& world, EndId to, const Segment& segment);
+
+/// Hands over the UPDATE that has been served, and begins with the next.
+void finish_processing(World& world, RouterId router);
+
+/// How many bytes wait for the speaker. The inbox of a closed connection is thrown away here.
+std::size_t unread_bytes(World& world, SocketId id);
+
+}  // namespace reconverge::sim

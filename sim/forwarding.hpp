@@ -1,0 +1,42 @@
+// Where packets go: longest-prefix match, then the IGP's way to the next hop.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "sim/world.hpp"
+
+namespace reconverge::sim {
+
+enum class Fate : std::uint8_t {
+  kForwarded,
+  kDelivered,
+  kNoRoute,
+  kDropped,  // Sent into a link or router that has failed.
+  kLoop,
+};
+
+std::string_view to_string(Fate fate);
+
+struct Hop {
+  Fate fate = Fate::kNoRoute;
+  RouterId next = kNone<RouterId>;  // If forwarded.
+
+  bool operator==(const Hop&) const = default;
+};
+
+/// What a router does with a packet that matches `route`.
+Hop follow_route(const World& world, RouterId router, bgp::Route route);
+
+/// The best route of the longest prefix that holds all of `destination`.
+bgp::Route longest_match(const World& world, RouterId router, Prefix destination);
+
+struct Traceroute {
+  std::vector<RouterId> routers;  // After a loop, the last one is there twice.
+  Fate fate = Fate::kNoRoute;
+};
+
+Traceroute traceroute(const World& world, RouterId from, Prefix destination);
+
+}  // namespace reconverge::sim

@@ -1,0 +1,85 @@
+#include "sim/igp.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include <boost/graph/compressed_sparse_row_graph.hpp>
+#include <boost/graph/dijkstra_shortest_paths_no_color_map.hpp>
+
+namespace reconverge::sim {
+namespace {
+
+struct Arc {
+  std::uint64_t cost = 0;
+  LinkId link{};
+};
+
+using Graph = boost::compressed_sparse_row_graph<boost::directedS, boost::no_property, Arc>;
+
+}  // namespace
+
+Igp::Igp(const Plan& plan, DomainId domain, std::vector<std::uint32_t> costs)
+    : plan_(&plan),
+      domain_(&plan.domains[domain]),
+      costs_(std::move(costs)),
+      trees_(domain_->routers.size()) {}
+
+std::optional<IgpTarget> Igp::locate(Ipv4Address address) const {
+  const auto found = domain_->addresses.find(address);
+  if (found == domain_->addresses.end()) return std::nullopt;
+  const IgpTarget target = found->second;
+  if (target.link != kNone<LinkId>) {
+    const auto index =
+        std::ranges::lower_bound(domain_->links, target.link) - domain_->links.begin();
+    if (costs_[static_cast<std::size_t>(index)] == kDown) return std::nullopt;
+  }
+  return target;
+}
+
+std::optional<std::uint64_t> Igp::distance(RouterId from, RouterId to) const {
+  const std::uint64_t distance = tree_to(to).distances[index_of(from)];
+  return distance == kUnreachable ? std::nullopt : std::optional(distance);
+}
+
+LinkId Igp::next_link(RouterId from, RouterId to) const {
+  return tree_to(to).next_links[index_of(from)];
+}
+
+const Igp::Tree& Igp::tree_to(RouterId destination) const {
+  auto& tree = trees_[index_of(destination)];
+  if (!tree) tree = std::make_shared<const Tree>(compute_tree(destination));
+  return *tree;
+}
+
+Igp::Tree Igp::compute_tree(RouterId destination) const {
+  std::vector<std::pair<std::size_t, std::size_t>> ends;
+  std::vector<Arc> arcs;
+  for (std::size_t i = 0; i < costs_.size(); ++i) {
+    const LinkPlan& link = plan_->links[domain_->links[i]];
+    if (link.is_external() || costs_[i] == kDown) continue;
+    for (const RouterId router : link.routers) {
+      ends.emplace_back(index_of(router), index_of(link.across_from(router)));
+      arcs.push_back({costs_[i], domain_->links[i]});
+    }
+  }
+  const std::size_t size = trees_.size();
+  const Graph graph(boost::edges_are_unsorted_multi_pass, ends.begin(), ends.end(), arcs.begin(),
+                    size);
+  Tree tree{std::vector(size, kUnreachable), std::vector(size, kNone<LinkId>)};
+  // Costs are the same both ways, so the distances from the destination are those to it.
+  boost::dijkstra_shortest_paths_no_color_map(
+      graph, index_of(destination),
+      boost::weight_map(boost::get(&Arc::cost, graph)).distance_map(tree.distances.data()));
+
+  // Not Dijkstra's predecessors: how a library breaks ties must not show in results.
+  for (std::size_t i = 0; i < arcs.size(); ++i) {
+    const auto [from, to] = ends[i];
+    if (tree.distances[to] != kUnreachable &&
+        tree.distances[to] + arcs[i].cost == tree.distances[from]) {
+      tree.next_links[from] = std::min(tree.next_links[from], arcs[i].link);
+    }
+  }
+  return tree;
+}
+
+}  // namespace reconverge::sim

@@ -1,0 +1,129 @@
+#include "sim/links.hpp"
+
+#include <algorithm>
+
+namespace reconverge::sim {
+namespace {
+
+constexpr std::uint64_t kIpAndTcpHeaders = 40;
+
+Health worst_health(const World& world, LinkId link) {
+  const auto& [a, b] = world.plan->links[link].routers;
+  return std::max({world.links[link].health, world.routers[a].health, world.routers[b].health});
+}
+
+// The link by which a segment for the end `to` leaves `at`.
+LinkId next_link(const World& world, RouterId at, EndId to) {
+  const EndPlan& end = world.plan->ends[to];
+  if (end.link != kNone<LinkId>) return end.link;
+  return world.igps[world.plan->routers[at].domain].next_link(at, end.router);
+}
+
+void drop(World& world, const Arrival& arrival) {
+  world.tcp.chunks().release(arrival.segment.payload);
+  End& to = world.ends[arrival.to];
+  to.lost_a_segment = true;
+  world.ends[to.far].lost_a_segment = true;
+}
+
+Duration time_to_serialize(const World& world, const LinkPlan& link, const Segment& segment) {
+  const std::uint64_t bits = 8 * (kIpAndTcpHeaders + world.tcp.chunks().size(segment.payload));
+  return Duration(bits * std::nano::den / link.bits_per_second);
+}
+
+// Walks the path as it is now. Only a link with a queue needs an event of its own, since it must
+// take segments in the order of time.
+void forward(World& world, Arrival arrival) {
+  const RouterId source = arrival.at;
+  const End& to = world.ends[arrival.to];
+  Duration time = world.now;
+  while (arrival.at != to.router) {
+    const LinkId id = next_link(world, arrival.at, arrival.to);
+    if (id == kNone<LinkId> || !carries(world, id)) {
+      drop(world, arrival);
+      return;
+    }
+    const LinkPlan& plan = world.plan->links[id];
+    const std::size_t side = plan.side_of(arrival.at);
+    Link& link = world.links[id];
+    if (plan.bits_per_second != 0) {
+      if (arrival.at != source) break;
+      time =
+          std::max(time, link.busy_until[side]) + time_to_serialize(world, plan, arrival.segment);
+      link.busy_until[side] = time;
+    }
+    if (plan.loss != 0 &&
+        scale_random(world.draw(to.far, Purpose::kLoss), LinkPlan::kCertainLoss) < plan.loss) {
+      drop(world, arrival);
+      return;
+    }
+    time += link.delays[side];
+    arrival.at = plan.routers[1 - side];
+  }
+  world.schedule(source, time, arrival);
+}
+
+}  // namespace
+
+bool carries(const World& world, LinkId link) {
+  return worst_health(world, link) == Health::kUp &&
+         world.plan->links[link].loss != LinkPlan::kCertainLoss;
+}
+
+bool seems_up(const World& world, LinkId link) {
+  return worst_health(world, link) != Health::kDown;
+}
+
+std::vector<std::uint32_t> seen_costs(const World& world, DomainId domain) {
+  std::vector<std::uint32_t> costs;
+  for (const LinkId link : world.plan->domains[domain].links) {
+    costs.push_back(seems_up(world, link) ? world.links[link].igp_cost : Igp::kDown);
+  }
+  return costs;
+}
+
+void refresh_clear_way(World& world, LinkId link) {
+  const LinkPlan& plan = world.plan->links[link];
+  if (!plan.is_external()) return;
+  const bool clear = plan.loss == 0 && plan.bits_per_second == 0 && carries(world, link);
+  End& first = world.ends[plan.session];
+  first.clear_way_delay = clear ? world.links[link].delays[0] : kNever;
+  world.ends[first.far].clear_way_delay = clear ? world.links[link].delays[1] : kNever;
+}
+
+bool way_is_open(const World& world, EndId from) {
+  const End& end = world.ends[from];
+  if (end.clear_way_delay != kNever) return true;
+  for (RouterId at = end.router; at != end.far_router;) {
+    const LinkId link = next_link(world, at, end.far);
+    if (link == kNone<LinkId> || !carries(world, link)) return false;
+    at = world.plan->links[link].across_from(at);
+  }
+  return true;
+}
+
+void transmit(World& world, EndId from, const Segment& segment) {
+  const End& end = world.ends[from];
+  if (end.clear_way_delay == kNever) {
+    forward(world, {segment, end.far, end.router});
+  } else {
+    world.schedule(end.router, world.now + end.clear_way_delay,
+                   Arrival{segment, end.far, end.far_router});
+  }
+}
+
+bool complete_hop(World& world, const Arrival& arrival) {
+  const End& to = world.ends[arrival.to];
+  if (to.clear_way_delay != kNever) return true;
+  const LinkId link = world.plan->ends[arrival.to].link;
+  if (world.routers[arrival.at].health != Health::kUp ||
+      (link != kNone<LinkId> && !carries(world, link))) {
+    drop(world, arrival);
+    return false;
+  }
+  if (arrival.at == to.router) return true;
+  forward(world, arrival);
+  return false;
+}
+
+}  // namespace reconverge::sim

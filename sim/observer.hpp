@@ -1,0 +1,68 @@
+#pragma once
+
+#include <vector>
+
+#include "bgp/host.hpp"
+#include "sim/plan.hpp"
+
+namespace reconverge::sim {
+
+struct World;
+
+/// Sees a run as it happens, and cannot change it.
+class Observer {
+ public:
+  Observer() = default;
+  Observer(const Observer&) = delete;
+  Observer(Observer&&) = delete;
+  Observer& operator=(const Observer&) = delete;
+  Observer& operator=(Observer&&) = delete;
+  virtual ~Observer() = default;
+
+  struct StateChange {
+    EndId end;
+    std::uint8_t slot;
+    bgp::State from;
+    bgp::State to;
+    bgp::Event cause;
+  };
+  /// Handed to TCP by a speaker, or to a speaker by TCP.
+  struct Message {
+    EndId end;
+    std::uint8_t slot;
+    bool sent;
+    bgp::Bytes bytes;
+  };
+  struct BestChange {
+    RouterId router;
+    bgp::PrefixId prefix;
+    bgp::Route before;
+    bgp::Route after;
+  };
+
+  virtual void on_state_change(const World& /*world*/, const StateChange& /*change*/) {}
+  virtual void on_message(const World& /*world*/, const Message& /*message*/) {}
+  virtual void on_best_change(const World& /*world*/, const BestChange& /*change*/) {}
+};
+
+/// A copy of this list is empty: a fork does not write into its parent's trace.
+class Observers {
+ public:
+  Observers() = default;
+  Observers(const Observers& /*other*/) {}
+  Observers(Observers&&) = default;
+  Observers& operator=(const Observers&) = delete;
+  Observers& operator=(Observers&&) = default;
+  ~Observers() = default;
+
+  void add(Observer& observer) { list_.push_back(&observer); }
+  void remove(Observer& observer) { std::erase(list_, &observer); }
+
+  auto begin() const { return list_.begin(); }
+  auto end() const { return list_.end(); }
+
+ private:
+  std::vector<Observer*> list_;
+};
+
+}  // namespace reconverge::sim

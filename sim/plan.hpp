@@ -1,0 +1,84 @@
+// The part of a simulation that never changes, and that all its forks share.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include <boost/container/flat_map.hpp>
+
+#include "bgp/config.hpp"
+#include "bgp/rib/route.hpp"
+#include "bgp/support/hash.hpp"
+#include "bgp/types.hpp"
+
+namespace reconverge::sim {
+
+enum class RouterId : std::uint32_t {};
+enum class LinkId : std::uint32_t {};
+/// One end of a BGP session.
+enum class EndId : std::uint32_t {};
+/// An AS with more than one router, and so with an IGP.
+enum class DomainId : std::uint32_t {};
+
+struct RouterPlan {
+  std::string name;
+  std::uint64_t key = 0;  // From the name: what its random numbers rest on.
+  bgp::SpeakerConfig speaker;
+  IdRange<EndId> ends;  // In the order of the speaker's peers.
+  std::vector<LinkId> links;
+  DomainId domain = kNone<DomainId>;
+  std::uint32_t index_in_domain = 0;
+
+  EndId end_of(bgp::PeerId peer) const { return make_id<EndId>(raw(ends.first) + raw(peer)); }
+};
+
+/// Index 0 and 1 of each array are the link's two sides.
+struct LinkPlan {
+  static constexpr std::uint32_t kCertainLoss = 1'000'000'000;
+
+  std::array<RouterId, 2> routers{};
+  std::array<Ipv4Address, 2> addresses{};
+  std::array<DurationRange, 2> delays;  // Away from that side.
+  std::uint64_t key = 0;
+  std::uint64_t bits_per_second = 0;  // Zero means no limit.
+  std::uint32_t loss = 0;             // Out of kCertainLoss.
+  std::uint32_t igp_cost = 1;
+  EndId session = kNone<EndId>;  // At side 0, if the link joins two ASes.
+
+  std::size_t side_of(RouterId router) const { return routers[0] == router ? 0 : 1; }
+  RouterId across_from(RouterId router) const { return routers[1 - side_of(router)]; }
+  bool is_external() const { return session != kNone<EndId>; }
+};
+
+struct EndPlan {
+  RouterId router{};
+  EndId far{};
+  LinkId link = kNone<LinkId>;  // None for an internal session, which follows the IGP.
+  bgp::PeerConfig peer;
+  std::uint64_t key = 0;
+  DurationRange processing_delay;
+};
+
+/// Where the IGP leads for an address: to a router's loopback, or to one of its external links.
+struct IgpTarget {
+  RouterId router{};
+  LinkId link = kNone<LinkId>;
+};
+
+struct DomainPlan {
+  std::vector<RouterId> routers;
+  std::vector<LinkId> links;  // Sorted; the external ones too, whose subnets the IGP announces.
+  boost::container::flat_map<Ipv4Address, IgpTarget> addresses;
+  Duration igp_delay{};
+};
+
+struct Plan {
+  IdVector<RouterId, RouterPlan> routers;
+  IdVector<LinkId, LinkPlan> links;
+  IdVector<EndId, EndPlan> ends;
+  IdVector<DomainId, DomainPlan> domains;
+};
+
+}  // namespace reconverge::sim

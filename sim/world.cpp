@@ -1,0 +1,53 @@
+#include "sim/world.hpp"
+
+#include <utility>
+
+#include "sim/links.hpp"
+
+namespace reconverge::sim {
+
+World::World(std::shared_ptr<const Plan> shared_plan, bgp::Tables initial_tables,
+             std::uint64_t run_seed)
+    : plan(std::move(shared_plan)), tables(std::move(initial_tables)), seed(run_seed) {
+  routers.resize(plan->routers.size());
+  ends.reserve(plan->ends.size());
+  for (const RouterId id : routers.ids()) {
+    const RouterPlan& planned = plan->routers[id];
+    bgp::SpeakerState& speaker = routers[id].speaker;
+    routers[id].first_end = planned.ends.first;
+    speaker.config = planned.speaker;
+    speaker.peers.reserve(planned.ends.size());
+    for (const EndId end_id : planned.ends) {
+      const EndPlan& planned_end = plan->ends[end_id];
+      bgp::Peer peer;
+      peer.config = planned_end.peer;
+      End& end = ends[ends.add({})];
+      end.router = id;
+      end.peer = speaker.peers.add(peer);
+      end.far = planned_end.far;
+      end.far_router = plan->ends[planned_end.far].router;
+      end.key = planned_end.key;
+      end.has_processing_delay = planned_end.processing_delay.most != Duration{};
+    }
+    schedule(id, now, Boot{id});
+    ++chores;
+  }
+
+  links.reserve(plan->links.size());
+  for (const LinkPlan& link : plan->links) {
+    const std::uint64_t random = sim::draw(seed, link.key, Purpose::kLinkDelay, 0);
+    const LinkId id =
+        links.add({.delays = {pick(link.delays[0], random), pick(link.delays[1], random)},
+                   .igp_cost = link.igp_cost});
+    refresh_clear_way(*this, id);
+  }
+  for (const DomainId id : plan->domains.ids()) igps.add(Igp(*plan, id, seen_costs(*this, id)));
+}
+
+std::uint64_t World::digest() const {
+  std::uint64_t sum = 0;
+  for (const RouterId id : routers.ids()) sum += combine(plan->routers[id].key, routers[id].digest);
+  return sum;
+}
+
+}  // namespace reconverge::sim

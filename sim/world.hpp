@@ -1,0 +1,179 @@
+// The whole state of a simulated network. It is a value: to fork it is to copy it.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <deque>
+#include <map>
+#include <memory>
+#include <vector>
+
+#include "bgp/state.hpp"
+#include "sim/event_queue.hpp"
+#include "sim/igp.hpp"
+#include "sim/observer.hpp"
+#include "sim/plan.hpp"
+#include "sim/random.hpp"
+#include "sim/tcp.hpp"
+
+namespace reconverge::sim {
+
+enum class Health : std::uint8_t { kUp, kSilentlyDown, kDown };
+
+/// The host's side of one of a speaker's connections.
+struct Slot {
+  Socket socket;
+  Duration state_deadline = kNever;
+  Duration keepalive_deadline = kNever;
+};
+
+struct End {
+  // Copied from the plan, so that a segment costs one visit to memory.
+  RouterId router{};
+  bgp::PeerId peer{};
+  EndId far{};
+  RouterId far_router{};
+  std::uint64_t key = 0;
+  /// kNever unless the way is one link that is up, with no loss and no limit.
+  Duration clear_way_delay = kNever;
+
+  Duration next_wake = kNever;
+  std::array<std::uint32_t, kCountedPurposes> draws{};
+  std::uint32_t connections_made = 0;
+  std::uint32_t updates_sent = 0;  // Both since the session came up.
+  std::uint32_t updates_received = 0;
+  std::array<bgp::Timer, bgp::kSlotsPerPeer> state_timers{};  // Whose state_deadline it is.
+  bool has_processing_delay : 1 = false;
+  bool has_inbox : 1 = false;
+  bool shut_down : 1 = false;
+  bool touched : 1 = false;
+  bool watched : 1 = false;
+  bool lost_a_segment : 1 = false;
+
+  std::array<Slot, bgp::kSlotsPerPeer> slots;
+};
+
+struct Router {
+  bgp::SpeakerState speaker;
+  std::uint64_t events_made = 0;
+  std::uint64_t digest = 0;
+  EndId first_end{};
+  Health health = Health::kUp;
+  bool has_pending_changes = false;  // As counted in World::chores.
+  bool flush_scheduled = false;
+};
+
+struct Link {
+  std::array<Duration, 2> delays{};
+  std::array<Duration, 2> busy_until{};
+  std::uint32_t igp_cost = 1;
+  Health health = Health::kUp;
+};
+
+struct SocketId {
+  EndId end{};
+  std::uint8_t slot = 0;
+
+  auto operator<=>(const SocketId&) const = default;
+};
+
+/// Bytes that TCP has delivered and the speaker has not taken.
+struct Inbox {
+  bgp::Buffer bytes;
+  std::size_t taken = 0;
+  std::size_t queued = 0;  // The UPDATEs before this offset are in the router's queue.
+
+  bgp::Bytes unread() const { return bgp::Bytes(bytes).subspan(taken); }
+};
+
+/// An UPDATE's place in a router's queue.
+struct Ticket {
+  SocketId socket;
+  std::uint32_t connection = 0;
+};
+
+struct Totals {
+  std::uint64_t updates = 0;
+  std::uint64_t best_changes = 0;
+  std::uint64_t session_changes = 0;
+  std::uint64_t established_ends = 0;
+  Duration last_best_change{};
+};
+
+struct World {
+  /// Every router boots at time zero. `tables` holds the settings that the plan refers to.
+  World(std::shared_ptr<const Plan> shared_plan, bgp::Tables initial_tables,
+        std::uint64_t run_seed);
+
+  std::shared_ptr<const Plan> plan;
+  bgp::Tables tables;
+  std::uint64_t seed = 0;
+  Duration now{};
+  EventQueue queue;
+
+  IdVector<RouterId, Router> routers;
+  IdVector<LinkId, Link> links;
+  IdVector<EndId, End> ends;
+  IdVector<DomainId, Igp> igps;
+  Tcp tcp;
+  std::map<SocketId, Inbox> inboxes;
+  std::map<RouterId, std::deque<Ticket>> processing;  // The head is being served.
+
+  // See convergence.hpp.
+  std::size_t chores = 0;  // Boots, flushes and IGP reactions to come, and routers that hold back.
+  std::size_t pacing_timers = 0;
+  std::vector<EndId> watched;
+
+  Totals totals;
+  Observers observers;
+
+  // Empty between events.
+  std::vector<EndId> touched;
+  bgp::Buffer delivered;
+
+  /// An event of `source`, which comes after all that it has made for the same time.
+  void schedule(RouterId source, Duration time, const Happening& what) {
+    queue.push({time, order_of(source, kFirstCounted + routers[source].events_made++), what});
+  }
+  /// Wakes take no number from the counter, so one that finds nothing to do has no effect at all.
+  void schedule_wake(EndId id, Duration time) {
+    queue.push({time, order_of(ends[id].router, raw(ends[id].peer)), Wake{id}});
+  }
+
+  /// Has the end's sockets and deadlines looked at when this event is over.
+  End& touch(EndId id) {
+    End& end = ends[id];
+    if (!end.touched) touched.push_back(id);
+    end.touched = true;
+    return end;
+  }
+
+  /// Has the session checked before the network counts as converged.
+  void watch(EndId id) {
+    if (!ends[id].watched) watched.push_back(id);
+    ends[id].watched = true;
+  }
+
+  std::uint64_t draw(EndId id, Purpose purpose) {
+    return sim::draw(seed, ends[id].key, purpose, ends[id].draws[raw(purpose)]++);
+  }
+
+  const bgp::Peer& peer(EndId id) const {
+    return routers[ends[id].router].speaker.peers[ends[id].peer];
+  }
+  bgp::View view(RouterId router) const { return {routers[router].speaker, tables}; }
+  Socket& socket(SocketId id) { return ends[id.end].slots[id.slot].socket; }
+
+  /// Covers session changes, UPDATEs and best-route changes, with their times.
+  std::uint64_t digest() const;
+
+ private:
+  static constexpr unsigned kCounterBits = 40;
+  static constexpr std::uint64_t kFirstCounted = 1U << 24U;
+
+  static std::uint64_t order_of(RouterId source, std::uint64_t count) {
+    return (std::uint64_t{raw(source)} << kCounterBits) | count;
+  }
+};
+
+}  // namespace reconverge::sim
