@@ -1,0 +1,104 @@
+#include "topologies/caida.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "bgp/support/hash.hpp"
+#include "bgp/support/text.hpp"
+
+namespace reconverge::topologies {
+namespace {
+
+using bgp::Relationship;
+
+std::string_view take_until(std::string_view& text, std::size_t end) {
+  const std::string_view taken = text.substr(0, end);
+  text.remove_prefix(std::min(text.size(), taken.size() + 1));
+  return trim(taken);
+}
+
+Relationship relationship_of(std::string_view code) {
+  if (code == "-1") return Relationship::kCustomer;
+  if (code == "0") return Relationship::kPeer;
+  // Older files, and those derived from them, mark siblings with either number.
+  if (code == "1" || code == "2") return Relationship::kSibling;
+  throw InputError("unknown relationship ", quote(code),
+                   "; expected -1 (provider to customer), 0 (peers), or 1 or 2 (siblings)");
+}
+
+class Reader {
+ public:
+  void read_line(std::string_view line) {
+    const auto bars = std::ranges::count(line, '|');
+    if (bars != 2 && bars != 3) {
+      throw InputError("expected AS|AS|relationship, with an optional |source, but found ",
+                       quote(line));
+    }
+    std::array<std::string_view, 3> fields;
+    for (std::string_view& field : fields) field = take_until(line, line.find('|'));
+    add({.between = {router_of(parse_asn(fields[0])), router_of(parse_asn(fields[1]))},
+         .relationship = relationship_of(fields[2])});
+  }
+
+  Network finish() {
+    if (network_.links().empty()) throw InputError("there are no AS relationships in it");
+    if (repeats_ != 0) {
+      network_.warnings.push_back(concat("lines that repeat an earlier one: ", repeats_));
+    }
+    return std::move(network_);
+  }
+
+ private:
+  RouterIndex router_of(Asn asn) {
+    const std::uint64_t hash = mix(raw(asn));
+    RouterIndex index = by_asn_.find(hash, [&](RouterIndex known) { return asns_[known] == asn; });
+    if (index == kNone<RouterIndex>) {
+      index = network_.add_router(router_name(asn), asn);
+      by_asn_.insert(hash, asns_.add(asn));
+    }
+    return index;
+  }
+
+  void add(const Link& link) {
+    const auto [low, high] = std::minmax(link.between[0], link.between[1]);
+    const std::uint64_t hash = combine(raw(low), raw(high));
+    const LinkIndex known = by_pair_.find(hash, [&](LinkIndex index) {
+      return std::ranges::is_permutation(network_.links()[index].between, link.between);
+    });
+    if (known == kNone<LinkIndex>) {
+      by_pair_.insert(hash, network_.add_link(link));
+      return;
+    }
+    const Link& earlier = network_.links()[known];
+    const bool reversed = earlier.between != link.between;
+    if (earlier.relationship != (reversed ? reverse(link.relationship) : link.relationship)) {
+      throw InputError("an earlier line gives AS", asns_[link.between[0]], " and AS",
+                       asns_[link.between[1]], " another relationship");
+    }
+    ++repeats_;
+  }
+
+  Network network_;
+  IdVector<RouterIndex, Asn> asns_;
+  HashIndex<RouterIndex> by_asn_;
+  HashIndex<LinkIndex> by_pair_;
+  std::size_t repeats_ = 0;
+};
+
+}  // namespace
+
+Network read_caida(std::string_view text) {
+  Reader reader;
+  for (std::size_t number = 1; !text.empty(); ++number) {
+    const std::string_view line = take_until(text, text.find('\n'));
+    if (line.empty() || line.starts_with('#')) continue;
+    try {
+      reader.read_line(line);
+    } catch (const InputError& error) {
+      throw InputError("line ", number, ": ", error.what());
+    }
+  }
+  return reader.finish();
+}
+
+}  // namespace reconverge::topologies

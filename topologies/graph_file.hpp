@@ -1,0 +1,43 @@
+// Router-level graphs in GML and GraphML, as the Internet Topology Zoo publishes them.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "topologies/network.hpp"
+
+namespace reconverge::topologies {
+
+/// What the two formats have in common.
+struct GraphFile {
+  struct Node {
+    std::string place;  // For errors.
+    std::string id;
+    std::map<std::string, std::string, std::less<>> attributes;  // Keys in lower case.
+  };
+  struct Edge {
+    std::string place;
+    std::string source;
+    std::string target;
+  };
+
+  std::vector<Node> nodes;
+  std::vector<Edge> edges;
+};
+
+GraphFile read_gml(std::string_view text);
+GraphFile read_graphml(std::string_view text);
+
+struct GraphOptions {
+  /// One AS for each node, and not one for all.
+  std::optional<bool> nodes_are_ases;
+  /// The number of the one AS, or of the first.
+  std::optional<Asn> asn;
+};
+
+Network build_network(const GraphFile& graph, const GraphOptions& options);
+
+}  // namespace reconverge::topologies

@@ -1,0 +1,81 @@
+#include "topologies/network.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include <boost/pending/disjoint_sets.hpp>
+
+#include "bgp/support/hash.hpp"
+#include "bgp/support/text.hpp"
+
+namespace reconverge::topologies {
+
+RouterIndex Network::add_router(std::string name, Asn asn) {
+  const auto is_control = [](unsigned char letter) { return letter < ' ' || letter == 0x7f; };
+  if (name.empty() || std::ranges::any_of(name, is_control)) {
+    throw InputError(quote(name), " cannot name a router: it is empty or has a control character");
+  }
+  if (find(name) != kNone<RouterIndex>) throw InputError("there is already a router ", quote(name));
+  const std::uint64_t hash = hash_text(name);
+  const RouterIndex index = routers_.add({.name = std::move(name), .asn = asn});
+  by_name_.insert(hash, index);
+  links_of_.add({});
+  return index;
+}
+
+LinkIndex Network::add_link(const Link& link) {
+  if (link.between[0] == link.between[1]) {
+    throw InputError("a link cannot join ", quote(routers_[link.between[0]].name), " to itself");
+  }
+  const LinkIndex index = links_.add(link);
+  for (const RouterIndex router : link.between) links_of_[router].push_back(index);
+  return index;
+}
+
+RouterIndex Network::find(std::string_view name) const {
+  return by_name_.find(hash_text(name),
+                       [&](RouterIndex index) { return routers_[index].name == name; });
+}
+
+RouterIndex Network::index_of(std::string_view name) const {
+  const RouterIndex index = find(name);
+  if (index != kNone<RouterIndex>) return index;
+  std::vector<std::string_view> names;
+  for (const Router& router : routers_) names.emplace_back(router.name);
+  throw InputError("unknown router ", quote(name), suggestion(name, names));
+}
+
+std::vector<LinkIndex> Network::links_between(RouterIndex a, RouterIndex b) const {
+  if (links_of_[a].size() > links_of_[b].size()) std::swap(a, b);
+  std::vector<LinkIndex> found;
+  for (const LinkIndex link : links_of_[a]) {
+    if (a != b && std::ranges::count(links_[link].between, b) != 0) found.push_back(link);
+  }
+  return found;
+}
+
+std::string router_name(Asn asn) { return "AS" + std::to_string(raw(asn)); }
+
+NetworkSummary summarize(const Network& network) {
+  const auto& routers = network.routers();
+  NetworkSummary summary{.routers = routers.size(), .links = network.links().size()};
+  boost::disjoint_sets_with_storage<> components(routers.size());
+  std::vector<std::size_t> degrees(routers.size());
+  for (const Link& link : network.links()) {
+    const auto [a, b] = link.between;
+    components.union_set(std::size_t{raw(a)}, std::size_t{raw(b)});
+    summary.largest_degree =
+        std::max({summary.largest_degree, ++degrees[raw(a)], ++degrees[raw(b)]});
+    if (routers[a].asn != routers[b].asn) ++summary.external_links;
+    ++summary.relationships.at(raw(link.relationship));
+  }
+  std::set<Asn> ases;
+  for (const RouterIndex index : routers.ids()) {
+    ases.insert(routers[index].asn);
+    if (components.find_set(std::size_t{raw(index)}) == raw(index)) ++summary.components;
+  }
+  summary.ases = ases.size();
+  return summary;
+}
+
+}  // namespace reconverge::topologies
