@@ -1,0 +1,65 @@
+cmake_minimum_required(VERSION 3.22)
+
+# pyproject.toml takes the version from this line.
+project(reconverge VERSION 0.1.0 LANGUAGES CXX)
+
+option(RECONVERGE_PYTHON "Build the Python module" OFF)
+option(RECONVERGE_TESTS "Build the C++ tests" OFF)
+option(RECONVERGE_SANITIZE "Build with ASan and UBSan" OFF)
+option(RECONVERGE_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wno-missing-field-initializers)
+if(RECONVERGE_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(RECONVERGE_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+if(RECONVERGE_PYTHON)
+  find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+endif()
+include(cmake/headers.cmake)
+
+# One library for each folder. Includes point one way, along these links.
+function(reconverge_library name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  add_library(reconverge_${name} STATIC ${sources})
+  target_include_directories(reconverge_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+  target_include_directories(reconverge_${name} SYSTEM PUBLIC
+                             $<BUILD_INTERFACE:${RECONVERGE_BOOST_INCLUDE}>)
+  target_link_libraries(reconverge_${name} PUBLIC ${ARGN})
+endfunction()
+
+reconverge_library(bgp)
+reconverge_library(sim reconverge_bgp)
+reconverge_library(topologies reconverge_bgp)
+reconverge_library(scenarios reconverge_sim reconverge_topologies)
+target_include_directories(reconverge_scenarios SYSTEM PUBLIC
+                           $<BUILD_INTERFACE:${RECONVERGE_JSON_INCLUDE}>)
+target_include_directories(reconverge_scenarios PUBLIC
+                           $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/scenarios/include>)
+target_compile_features(reconverge_scenarios INTERFACE cxx_std_17)
+set_target_properties(reconverge_scenarios PROPERTIES EXPORT_NAME reconverge)
+add_library(reconverge::reconverge ALIAS reconverge_scenarios)
+
+if(RECONVERGE_PYTHON)
+  add_subdirectory(python)
+else()
+  include(cmake/install.cmake)
+endif()
+if(RECONVERGE_TESTS)
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "scenarios/input/field.hpp"
+#include "scenarios/simulation.hpp"
+
+namespace reconverge::scenarios {
+
+struct Finding {
+  std::string place;
+  std::string expected;
+  std::string found;
+  bool held = false;
+};
+
+using Expectation = std::function<Finding(Simulation&)>;
+
+/// Throws InputError.
+std::vector<Expectation> read_expectations(const Field& expect, const Blueprint& blueprint);
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,238 @@
+#include "scenarios/input/read_command.hpp"
+
+#include <algorithm>
+
+#include "scenarios/input/read_policy.hpp"
+#include "sim/commands.hpp"
+
+namespace reconverge::scenarios {
+namespace {
+
+using sim::EndId;
+using sim::Health;
+using sim::LinkId;
+using sim::RouterId;
+using sim::World;
+
+// Reads the keys that several commands share, and notes what they name.
+class Arguments {
+ public:
+  Arguments(const Field& event, const Blueprint& blueprint)
+      : event_(event), blueprint_(blueprint), description_(event.at("do").text()) {}
+
+  const Field& event() const { return event_; }
+  const Blueprint& blueprint() const { return blueprint_; }
+  const std::string& description() const { return description_; }
+
+  RouterId router() { return router_in(event_.at("router")); }
+
+  Prefix prefix() {
+    const Prefix prefix = event_.at("prefix").parsed(parse_prefix);
+    description_ += concat(' ', prefix);
+    return prefix;
+  }
+
+  Health failure() {
+    const auto silent = event_.find("silent");
+    if (!silent || !silent->boolean()) return Health::kDown;
+    description_ += " (silent)";
+    return Health::kSilentlyDown;
+  }
+
+  std::vector<LinkId> links() {
+    const auto pair = routers();
+    return chosen(at_place(event_.place(),
+                           [&] { return blueprint_.links_between(pair.first, pair.second); }));
+  }
+
+  /// The ends at the first router.
+  std::vector<EndId> sessions() {
+    const auto pair = routers();
+    return chosen(at_place(event_.place(),
+                           [&] { return blueprint_.sessions_between(pair.first, pair.second); }));
+  }
+
+ private:
+  RouterId router_in(const Field& field) {
+    const RouterId id =
+        field.parsed([&](const std::string& name) { return blueprint_.router(name); });
+    description_ += concat(' ', blueprint_.name(id));
+    return id;
+  }
+
+  std::pair<RouterId, RouterId> routers() {
+    const bool one_sided = event_.find("router") || event_.find("neighbor");
+    if (one_sided && event_.find("between")) {
+      event_.fail("give either \"between\", or \"router\" and \"neighbor\"");
+    }
+    const auto [first, second] = one_sided ? std::pair(event_.at("router"), event_.at("neighbor"))
+                                           : event_.at("between").pair();
+    const RouterId id = router_in(first);
+    return {id, router_in(second)};
+  }
+
+  // All that are parallel, unless "index" picks one.
+  template <class Id>
+  std::vector<Id> chosen(const std::vector<Id>& all) {
+    const auto field = event_.find("index");
+    if (!field) return all;
+    const std::uint64_t index = field->integer(0, all.size() - 1);
+    description_ += concat(" [", index, ']');
+    return {all[index]};
+  }
+
+  const Field& event_;
+  const Blueprint& blueprint_;
+  std::string description_;
+};
+
+template <class Id, class Act>
+Command for_each(std::vector<Id> ids, Act act) {
+  return {.carry_out = [ids = std::move(ids), act](World& world) {
+    for (const Id id : ids) act(world, id);
+  }};
+}
+
+Command announce(Arguments& arguments) {
+  const RouterId router = arguments.router();
+  const Prefix prefix = arguments.prefix();
+  const auto set = arguments.event().find("set");
+  const auto changes = set ? read_own_attributes(*set) : bgp::AttributeChanges{};
+  return {.carry_out = [=](World& world) { sim::originate(world, router, prefix, changes); }};
+}
+
+Command withdraw(Arguments& arguments) {
+  const RouterId router = arguments.router();
+  const Prefix prefix = arguments.prefix();
+  const auto check = [=, event = arguments.event()](const World& world) {
+    if (sim::originates(world, router, prefix)) return;
+    event.fail(quote(world.plan->routers[router].name), " does not originate ", prefix);
+  };
+  return {.check = check, .carry_out = [=](World& world) { sim::withdraw(world, router, prefix); }};
+}
+
+template <bool kUp>
+Command set_link(Arguments& arguments) {
+  std::vector<LinkId> links = arguments.links();
+  const Health health = kUp ? Health::kUp : arguments.failure();
+  // Either end's link_up is seen as the failure was, so its "silent" adds nothing; but check it.
+  if (const auto silent = arguments.event().find("silent")) silent->boolean();
+  return for_each(std::move(links),
+                  [=](World& world, LinkId link) { sim::set_link_health(world, link, health); });
+}
+
+template <bool kUp>
+Command set_router(Arguments& arguments) {
+  const RouterId router = arguments.router();
+  const Health health = kUp ? Health::kUp : arguments.failure();
+  return {.carry_out = [=](World& world) { sim::set_router_health(world, router, health); }};
+}
+
+Command reset_session(Arguments& arguments) {
+  return for_each(arguments.sessions(), sim::reset_session);
+}
+
+Command session_down(Arguments& arguments) {
+  return for_each(arguments.sessions(),
+                  [](World& world, EndId end) { sim::set_shut_down(world, end, true); });
+}
+
+Command session_up(Arguments& arguments) {
+  return for_each(arguments.sessions(), [](World& world, EndId end) {
+    sim::set_shut_down(world, end, false);
+    sim::set_shut_down(world, world.ends[end].far, false);
+  });
+}
+
+Command set_igp_cost(Arguments& arguments) {
+  std::vector<LinkId> links = arguments.links();
+  if (arguments.blueprint().plan.links[links.front()].is_external()) {
+    arguments.event().fail("the link joins two ASes, so it has no IGP cost");
+  }
+  const std::uint32_t cost = arguments.event().at("igp_cost").u32(1);
+  return for_each(std::move(links),
+                  [=](World& world, LinkId link) { sim::set_igp_cost(world, link, cost); });
+}
+
+// Gives the id of the new policy from that of the present one.
+using PolicyChange = std::function<bgp::PolicyId(World&, bgp::PolicyId)>;
+
+PolicyChange read_policy_change(const Arguments& arguments, std::string_view key) {
+  const auto field = arguments.event().find(key);
+  if (!field) return [](World&, bgp::PolicyId present) { return present; };
+  const topologies::PolicyChoice choice = read_policy_choice(*field);
+  if (choice.written) {
+    return [policy = choice.written](World& world, bgp::PolicyId) {
+      auto& policies = world.tables.policies;
+      const auto known = std::ranges::find(policies, policy);
+      return known == policies.end() ? policies.add(policy)
+                                     : static_cast<bgp::PolicyId>(known - policies.begin());
+    };
+  }
+  const bgp::PolicyId id =
+      choice.name.empty()
+          ? kNone<bgp::PolicyId>
+          : at_place(field->place(), [&] { return arguments.blueprint().policy(choice.name); });
+  return [id](World&, bgp::PolicyId) { return id; };
+}
+
+Command set_policy(Arguments& arguments) {
+  const Field& event = arguments.event();
+  if (!event.find("import") && !event.find("export"))
+    event.fail("it needs \"import\" or \"export\"");
+  std::vector<EndId> ends;
+  if (event.find("neighbor") || event.find("index")) {
+    ends = arguments.sessions();
+  } else {
+    for (const EndId end : arguments.blueprint().plan.routers[arguments.router()].ends) {
+      ends.push_back(end);
+    }
+  }
+  return for_each(std::move(ends), [change_import = read_policy_change(arguments, "import"),
+                                    change_export = read_policy_change(arguments, "export")](
+                                       World& world, EndId end) {
+    const bgp::SessionConfig present = world.tables.configs[world.peer(end).config.session];
+    const bgp::PolicyId import_policy = change_import(world, present.import_policy);
+    sim::set_policies(world, end, import_policy, change_export(world, present.export_policy));
+  });
+}
+
+struct Verb {
+  std::string_view name;
+  Field::Keys keys;
+  Command (*read)(Arguments&);
+};
+
+const std::vector<Verb>& verbs() {
+  static const std::vector<Verb> all{
+      {"announce", {"router", "prefix", "set"}, announce},
+      {"withdraw", {"router", "prefix"}, withdraw},
+      {"link_down", {"between", "index", "silent"}, set_link<false>},
+      {"link_up", {"between", "index", "silent"}, set_link<true>},
+      {"router_down", {"router", "silent"}, set_router<false>},
+      {"router_up", {"router"}, set_router<true>},
+      {"reset_session", {"between", "router", "neighbor", "index"}, reset_session},
+      {"session_down", {"between", "router", "neighbor", "index"}, session_down},
+      {"session_up", {"between", "router", "neighbor", "index"}, session_up},
+      {"set_policy", {"router", "neighbor", "index", "import", "export"}, set_policy},
+      {"set_igp_cost", {"between", "index", "igp_cost"}, set_igp_cost},
+  };
+  return all;
+}
+
+}  // namespace
+
+Command read_command(const Field& event, const Blueprint& blueprint, Field::Keys other_keys) {
+  Field::Keys names;
+  for (const Verb& verb : verbs()) names.push_back(verb.name);
+  const Verb& verb = verbs()[event.at("do").choice(names)];
+  other_keys.emplace_back("do");
+  other_keys.insert(other_keys.end(), verb.keys.begin(), verb.keys.end());
+  event.allow(other_keys);
+  Arguments arguments(event, blueprint);
+  Command command = verb.read(arguments);
+  command.description = arguments.description();
+  return command;
+}
+
+}  // namespace reconverge::scenarios

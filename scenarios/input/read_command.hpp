@@ -1,0 +1,23 @@
+// The "do" of an event, checked against a network and ready to be carried out.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "scenarios/blueprint.hpp"
+#include "scenarios/input/field.hpp"
+#include "sim/world.hpp"
+
+namespace reconverge::scenarios {
+
+struct Command {
+  std::string description;
+  /// Throws InputError if the command makes no sense in the state that the network is in.
+  std::function<void(const sim::World&)> check = [](const sim::World&) {};
+  std::function<void(sim::World&)> carry_out;
+};
+
+/// `other_keys` may stand beside those of the command.
+Command read_command(const Field& event, const Blueprint& blueprint, Field::Keys other_keys = {});
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,219 @@
+#include "scenarios/input/read_network.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "scenarios/input/read_policy.hpp"
+#include "scenarios/input/read_settings.hpp"
+#include "topologies/generators.hpp"
+#include "topologies/import.hpp"
+
+namespace reconverge::scenarios {
+namespace {
+
+using topologies::Link;
+using topologies::LinkIndex;
+using topologies::Network;
+using topologies::Router;
+using topologies::RouterIndex;
+using topologies::Settings;
+
+Network import_file(const Field& topology, const FileReader& read_file) {
+  topology.allow({"file", "nodes", "asn"});
+  topologies::GraphOptions options;
+  if (const auto nodes = topology.find("nodes")) {
+    options.nodes_are_ases = nodes->choice<bool>({"routers", "ases"});
+  }
+  if (const auto asn = topology.find("asn")) options.asn = asn->asn();
+  const std::string path = topology.at("file").text();
+  const std::string text = at_place(topology.place(), [&] { return read_file(path); });
+  Network network = at_place(path, [&] { return topologies::import_topology(text, options); });
+  for (std::string& warning : network.warnings) warning = concat(path, ": ", warning);
+  return network;
+}
+
+Network generate(const Field& topology) {
+  enum class Generator : std::uint8_t { kClique, kRing, kLine, kGrid, kInternet };
+  const auto generator =
+      topology.at("generator").choice<Generator>({"clique", "ring", "line", "grid", "internet"});
+  if (generator == Generator::kGrid && !topology.find("n")) {
+    topology.allow({"generator", "n", "rows", "columns"});
+    const std::size_t rows = topology.at("rows").u32(1);
+    const std::size_t columns = topology.at("columns").u32(1);
+    return at_place(topology.place(), [&] { return topologies::make_grid(rows, columns); });
+  }
+  topology.allow(generator == Generator::kInternet ? Field::Keys{"generator", "n", "seed"}
+                                                   : Field::Keys{"generator", "n"});
+  const std::size_t n = topology.at("n").u32(1);
+  const auto seed_field = topology.find("seed");
+  const std::uint64_t seed = seed_field ? seed_field->integer(0, UINT64_MAX) : 1;
+  return at_place(topology.at("n").place(), [&] {
+    switch (generator) {
+      case Generator::kClique:
+        return topologies::make_clique(n);
+      case Generator::kRing:
+        return topologies::make_ring(n);
+      case Generator::kLine:
+        return topologies::make_line(n);
+      case Generator::kGrid:
+        return topologies::make_grid(n, n);
+      default:
+        return topologies::make_internet(n, seed);
+    }
+  });
+}
+
+Ipv4Address read_host_address(const Field& field) {
+  const Ipv4Address address = field.parsed(parse_address);
+  if (!is_host_address(address)) field.fail(address, " is not an address that a router can have");
+  return address;
+}
+
+void read_originate(const Field& list, Router& router) {
+  for (const Field& item : list.one_or_more()) {
+    if (!item.is_object()) {
+      router.originate[item.parsed(parse_prefix)] = {};
+      continue;
+    }
+    item.allow({"prefix", "set"});
+    const auto set = item.find("set");
+    router.originate[item.at("prefix").parsed(parse_prefix)] =
+        set ? read_own_attributes(*set) : bgp::AttributeChanges{};
+  }
+}
+
+void amend_router(Network& network, const std::string& name, const Field& field) {
+  const Settings settings =
+      read_settings(field, {"asn", "router_id", "cluster_id", "originate", "neighbors"});
+  RouterIndex index = network.find(name);
+  const bool is_new = index == kNone<RouterIndex>;
+  if (is_new && !field.find("asn")) {
+    try {
+      network.index_of(name);
+    } catch (const InputError& error) {
+      field.fail("a new router needs an \"asn\" (", error.what(), ")");
+    }
+  }
+  Router router = is_new ? Router{.name = name} : network[index];
+  if (const auto asn = field.find("asn")) router.asn = asn->asn();
+  if (const auto id = field.find("router_id")) router.router_id = read_host_address(*id);
+  if (const auto id = field.find("cluster_id")) router.cluster_id = id->parsed(parse_address);
+  if (const auto list = field.find("originate")) read_originate(*list, router);
+  if (const auto neighbors = field.find("neighbors")) {
+    for (const auto& [neighbor, entry] : neighbors->members()) {
+      router.neighbors[neighbor] = inherit(read_settings(entry), router.neighbors[neighbor]);
+    }
+  }
+  router.settings = std::make_shared<const Settings>(
+      router.settings ? inherit(settings, *router.settings) : settings);
+  if (is_new) index = at_place(field.place(), [&] { return network.add_router(name, router.asn); });
+  network[index] = std::move(router);
+}
+
+void amend_as(Network& network, const std::string& number, const Field& field) {
+  field.allow({"ibgp", "igp_delay"});
+  const Asn asn = at_place(field.place(), [&] { return parse_asn(number); });
+  auto system = network.ases.contains(asn) ? network.ases[asn] : topologies::AutonomousSystem{};
+  if (const auto ibgp = field.find("ibgp")) {
+    system.ibgp = ibgp->choice<topologies::InternalSessions>({"full_mesh", "listed"});
+  }
+  if (const auto delay = field.find("igp_delay")) system.igp_delay = delay->duration();
+  network.ases[asn] = system;
+}
+
+std::uint64_t read_bandwidth(const Field& field) {
+  constexpr double kMost = 1e15;
+  if (field.is_number()) return static_cast<std::uint64_t>(field.number(1, kMost));
+  constexpr std::array<std::pair<std::string_view, double>, 5> kUnits{
+      {{"kbps", 1e3}, {"mbps", 1e6}, {"gbps", 1e9}, {"tbps", 1e12}, {"bps", 1}}};
+  const std::string text = field.is_text() ? lowercase(trim(field.text())) : "";
+  for (const auto& [unit, factor] : kUnits) {
+    if (!text.ends_with(unit)) continue;
+    const double rate =
+        parse_number(trim(std::string_view(text).substr(0, text.size() - unit.size())))
+            .value_or(0) *
+        factor;
+    if (rate >= 1 && rate <= kMost) return static_cast<std::uint64_t>(std::llround(rate));
+  }
+  field.fail_expecting("a rate such as \"10Mbps\", or a number of bits per second");
+}
+
+// `reversed`: the entry names the routers in the other order than the link has them.
+void read_link_properties(const Field& field, bool reversed, Link& link) {
+  if (const auto name = field.find("relationship")) {
+    const auto relationship =
+        static_cast<bgp::Relationship>(name->choice(topologies::kRelationshipNames));
+    link.relationship = reversed ? reverse(relationship) : relationship;
+  }
+  if (const auto addresses = field.find("addresses")) {
+    const auto [first, second] = addresses->pair();
+    link.addresses = {read_host_address(reversed ? second : first),
+                      read_host_address(reversed ? first : second)};
+  }
+  if (const auto delay = field.find("delay")) link.delay = read_duration_range(*delay);
+  if (const auto cost = field.find("igp_cost")) link.igp_cost = cost->u32(1);
+  if (const auto bandwidth = field.find("bandwidth"))
+    link.bits_per_second = read_bandwidth(*bandwidth);
+  if (const auto loss = field.find("loss")) link.loss = loss->number(0, 1);
+}
+
+// An entry amends a link from before `first_new`, if there is one between its routers.
+void amend_link(Network& network, const Field& field, LinkIndex first_new) {
+  field.allow({"between", "relationship", "delay", "igp_cost", "bandwidth", "loss", "addresses",
+               "parallel", "index"});
+  const auto index_of = [&](const std::string& name) { return network.index_of(name); };
+  const auto [first, second] = field.at("between").pair();
+  Link link{.between = {first.parsed(index_of), second.parsed(index_of)}};
+
+  std::vector<LinkIndex> amended;
+  if (const auto parallel = field.find("parallel"); !parallel || !parallel->boolean()) {
+    amended = network.links_between(link.between[0], link.between[1]);
+    std::erase_if(amended, [&](LinkIndex index) { return index >= first_new; });
+  }
+  if (const auto index = field.find("index")) {
+    if (amended.empty()) index->fail("there is no link between these routers to amend");
+    amended = {amended[index->integer(0, amended.size() - 1)]};
+  }
+  for (const LinkIndex index : amended) {
+    Link changed = network[index];
+    read_link_properties(field, changed.between != link.between, changed);
+    network[index] = changed;
+  }
+  if (!amended.empty()) return;
+  read_link_properties(field, false, link);
+  at_place(field.place(), [&] { network.add_link(link); });
+}
+
+}  // namespace
+
+Network read_topology(const Field& topology, const FileReader& read_file) {
+  if (topology.find("file")) return import_file(topology, read_file);
+  if (topology.find("generator")) return generate(topology);
+  topology.allow({"file", "generator", "n", "rows", "columns", "seed", "nodes", "asn"});
+  topology.fail("it needs a \"file\" or a \"generator\"");
+}
+
+void amend_network(Network& network, const Field& document) {
+  if (const auto defaults = document.find("defaults")) {
+    network.defaults = inherit(read_settings(*defaults), network.defaults);
+  }
+  if (const auto routers = document.find("routers")) {
+    for (const auto& [name, field] : routers->members()) amend_router(network, name, field);
+  }
+  if (const auto ases = document.find("ases")) {
+    for (const auto& [number, field] : ases->members()) amend_as(network, number, field);
+  }
+  if (const auto links = document.find("links")) {
+    const auto first_new = make_id<LinkIndex>(network.links().size());
+    for (const Field& field : links->items()) amend_link(network, field, first_new);
+  }
+  if (const auto policies = document.find("policies")) {
+    for (const auto& [name, terms] : policies->members()) {
+      auto policy = read_policy(name, terms);
+      network.policies[name] = std::move(policy);
+    }
+  }
+}
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "scenarios/input/field.hpp"
+#include "topologies/settings.hpp"
+
+namespace reconverge::scenarios {
+
+std::shared_ptr<const bgp::Policy> read_policy(std::string name, const Field& terms);
+
+/// A name, a list of terms, or null.
+topologies::PolicyChoice read_policy_choice(const Field& field);
+
+/// The "set" of a route that a router originates.
+bgp::AttributeChanges read_own_attributes(const Field& set);
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,29 @@
+// The steps of make_blueprint, in their order. Each throws InputError.
+#pragma once
+
+#include "scenarios/blueprint.hpp"
+
+namespace reconverge::scenarios {
+
+struct Layout {
+  const topologies::Network& network;
+  Blueprint& blueprint;
+  IdVector<sim::RouterId, const topologies::Router*> routers;
+  IdVector<sim::LinkId, const topologies::Link*> links;
+  IdVector<topologies::RouterIndex, sim::RouterId> router_ids;
+  std::map<const bgp::Policy*, bgp::PolicyId> written_policies;
+
+  /// Whether the link's first router is at side 1 of its plan.
+  bool is_reversed(sim::LinkId link) const {
+    return router_ids[links[link]->between[0]] != blueprint.plan.links[link].routers[0];
+  }
+};
+
+void lay_out_routers(Layout& layout);
+void lay_out_links(Layout& layout);
+void assign_addresses(Layout& layout);
+void lay_out_domains(Layout& layout);
+void lay_out_sessions(Layout& layout);
+void apply_settings(Layout& layout);
+
+}  // namespace reconverge::scenarios

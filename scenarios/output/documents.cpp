@@ -1,0 +1,213 @@
+#include "scenarios/output/documents.hpp"
+
+#include <iomanip>
+#include <set>
+
+#include "sim/forwarding.hpp"
+#include "sim/router_host.hpp"
+
+namespace reconverge::scenarios {
+namespace {
+
+using sim::RouterId;
+using sim::World;
+
+template <class T>
+Document or_null(const std::optional<T>& value) {
+  return value ? Document(*value) : Document();
+}
+
+template <class T>
+Document text_or_null(const std::optional<T>& value) {
+  return value ? Document(to_string(*value)) : Document();
+}
+
+Document text_or_null(std::string_view text) { return text.empty() ? Document() : Document(text); }
+
+template <class Values>
+Document texts(const Values& values) {
+  Document list = Document::array();
+  for (const auto& value : values) list.push_back(to_string(value));
+  return list;
+}
+
+// A set is a list within the list.
+Document describe(const bgp::AsPath& path) {
+  Document list = Document::array();
+  for (const bgp::PathSegment& segment : path.segments) {
+    if (segment.type == bgp::SegmentType::kAsSet) {
+      list.push_back(segment.members);
+    } else {
+      for (const Asn asn : segment.members) list.push_back(asn);
+    }
+  }
+  return list;
+}
+
+Document describe_silence(World& world, sim::EndId end, bgp::PrefixId prefix) {
+  const sim::End& far = world.ends[world.ends[end].far];
+  bgp::Obstacle obstacle =
+      sim::RouterHost(world, far.router).speaker().explain_silence(far.peer, prefix);
+  if (!world.peer(end).established()) obstacle = {"session_down", "the session is down"};
+  if (obstacle.step.empty()) obstacle = {"in_flight", "its UPDATE is on the way"};
+  return {{"neighbor", world.plan->routers[far.router].name},
+          {"step", obstacle.step},
+          {"reason", obstacle.reason}};
+}
+
+}  // namespace
+
+std::string to_text(const Document& document) {
+  return document.dump(-1, ' ', false, Document::error_handler_t::replace);
+}
+
+std::string digest_text(const World& world) {
+  return concat(std::hex, std::setfill('0'), std::setw(16), world.digest());
+}
+
+Document describe(const bgp::PathAttributes& attributes) {
+  const bool has_next_hop = attributes.next_hop != Ipv4Address{};
+  return {{"as_path", describe(attributes.as_path)},
+          {"local_pref", or_null(attributes.local_pref)},
+          {"med", or_null(attributes.med)},
+          {"origin", to_string(attributes.origin)},
+          {"next_hop", text_or_null(has_next_hop ? to_string(attributes.next_hop) : "")},
+          {"communities", texts(attributes.communities)},
+          {"originator_id", text_or_null(attributes.originator_id)},
+          {"cluster_list", texts(attributes.cluster_list)}};
+}
+
+Document describe(const RouteRow& row) {
+  Document route{{"router", row.router},
+                 {"prefix", to_string(row.prefix)},
+                 {"learned_from", text_or_null(row.learned_from)}};
+  route.update(describe(row.attributes));
+  return route;
+}
+
+Document describe(const Phase& phase, std::size_t index) {
+  return {{"index", index},
+          {"event", phase.event},
+          {"start_s", to_seconds(phase.start)},
+          {"convergence_s", to_seconds(phase.convergence)},
+          {"updates", phase.updates},
+          {"best_changes", phase.best_changes},
+          {"session_changes", phase.session_changes},
+          {"verdict", kVerdictNames.at(raw(phase.verdict))},
+          {"reason", text_or_null(phase.reason)}};
+}
+
+Document describe_session(const World& world, sim::EndId end) {
+  const sim::End& state = world.ends[end];
+  const bgp::Peer& peer = world.peer(end);
+  const bgp::SessionConfig& settings = world.tables.configs[peer.config.session];
+  return {{"router", world.plan->routers[state.router].name},
+          {"neighbor", world.plan->routers[state.far_router].name},
+          {"state", to_string(peer.leading().state)},
+          {"internal", settings.internal},
+          {"relationship", text_or_null(to_string(settings.relationship))},
+          {"neighbor_asn", peer.config.asn},
+          {"local_address", to_string(peer.config.local_address)},
+          {"neighbor_address", to_string(peer.config.address)},
+          {"hold_time_s", peer.established() ? Document(peer.leading().hold_time) : Document()},
+          {"updates_sent", state.updates_sent},
+          {"updates_received", state.updates_received}};
+}
+
+Document describe_result(Simulation& simulation, const Outcome& outcome) {
+  const World& world = simulation.world();
+  Document phases = Document::array();
+  for (const Phase& phase : simulation.phases()) phases.push_back(describe(phase, phases.size()));
+  Document expectations = Document::array();
+  for (const Finding& finding : outcome.findings) {
+    expectations.push_back({{"place", finding.place},
+                            {"expected", finding.expected},
+                            {"found", finding.found},
+                            {"held", finding.held}});
+  }
+  return {{"version", kResultVersion},
+          {"seed", world.seed},
+          {"digest", digest_text(world)},
+          {"verdict", phases.back()["verdict"]},
+          {"end_s", to_seconds(world.now)},
+          {"routers", world.routers.size()},
+          {"sessions", world.ends.size() / 2},
+          {"sessions_established", world.totals.established_ends / 2},
+          {"phases", phases},
+          {"events_not_run", outcome.events_not_run},
+          {"expectations", expectations}};
+}
+
+Document explain(World& world, RouterId router, Prefix prefix) {
+  const bgp::PrefixId id = world.tables.prefixes.find(prefix);
+  Document candidates = Document::array();
+  std::set<bgp::PeerId> heard_from;
+  for (const bgp::RouteFate& fate : bgp::explain_choice(world.view(router), id)) {
+    heard_from.insert(fate.route.peer);
+    candidates.push_back({{"route", describe(make_row(world, router, id, fate.route))},
+                          {"lost_at", text_or_null(fate.lost_at.step)},
+                          {"reason", text_or_null(fate.lost_at.reason)}});
+  }
+  Document not_offered = Document::array();
+  for (const sim::EndId end : world.plan->routers[router].ends) {
+    if (heard_from.contains(world.ends[end].peer)) continue;
+    not_offered.push_back(describe_silence(world, end, id));
+  }
+  return {{"router", world.plan->routers[router].name},
+          {"prefix", to_string(prefix)},
+          {"router_is_up", world.routers[router].health == sim::Health::kUp},
+          {"candidates", candidates},
+          {"not_offered", not_offered}};
+}
+
+Document describe_traceroute(const World& world, RouterId from, Prefix destination) {
+  const sim::Traceroute trace = sim::traceroute(world, from, destination);
+  Document routers = Document::array();
+  for (const RouterId router : trace.routers) routers.push_back(world.plan->routers[router].name);
+  return {{"routers", routers}, {"outcome", to_string(trace.fate)}};
+}
+
+Document describe(const topologies::NetworkSummary& summary) {
+  const auto count = [&](bgp::Relationship kind) { return summary.relationships.at(raw(kind)); };
+  using enum bgp::Relationship;
+  return {{"routers", summary.routers},
+          {"links", summary.links},
+          {"ases", summary.ases},
+          {"external_links", summary.external_links},
+          {"provider_customer_links", count(kCustomer) + count(kProvider)},
+          {"peer_links", count(kPeer)},
+          {"sibling_links", count(kSibling)},
+          {"components", summary.components},
+          {"largest_degree", summary.largest_degree}};
+}
+
+Document describe(const topologies::Router& router) {
+  Document originate = Document::array();
+  for (const auto& own : router.originate) originate.push_back(to_string(own.first));
+  const auto& location = router.location;
+  return {{"name", router.name},
+          {"asn", router.asn},
+          {"router_id", text_or_null(router.router_id)},
+          {"originate", originate},
+          {"latitude", location ? Document(location->latitude) : Document()},
+          {"longitude", location ? Document(location->longitude) : Document()}};
+}
+
+Document describe(const topologies::Network& network, const topologies::Link& link) {
+  Document delay;
+  if (link.delay) {
+    delay = to_seconds(link.delay->least);
+    if (link.delay->most != link.delay->least) delay = {delay, to_seconds(link.delay->most)};
+  }
+  const auto name = [&](std::size_t side) { return network.routers()[link.between.at(side)].name; };
+  const bool related = link.relationship != bgp::Relationship::kUnspecified;
+  return {{"between", Document::array({name(0), name(1)})},
+          {"relationship",
+           text_or_null(related ? topologies::kRelationshipNames.at(raw(link.relationship)) : "")},
+          {"delay", delay},
+          {"igp_cost", or_null(link.igp_cost)},
+          {"bandwidth", link.bits_per_second == 0 ? Document() : Document(link.bits_per_second)},
+          {"loss", link.loss}};
+}
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,38 @@
+// What a simulation has to say, as JSON. The trace, the result and Python all use these forms.
+#pragma once
+
+#include <string>
+
+#include <nlohmann/json.hpp>
+
+#include "scenarios/output/routes.hpp"
+#include "scenarios/runner.hpp"
+#include "topologies/network.hpp"
+
+namespace reconverge::scenarios {
+
+using Document = nlohmann::ordered_json;
+
+inline constexpr int kResultVersion = 1;
+
+/// On one line. Bytes that are not UTF-8 are replaced.
+std::string to_text(const Document& document);
+
+std::string digest_text(const sim::World& world);
+
+Document describe(const bgp::PathAttributes& attributes);
+Document describe(const RouteRow& row);
+Document describe(const Phase& phase, std::size_t index);
+Document describe_session(const sim::World& world, sim::EndId end);
+Document describe_result(Simulation& simulation, const Outcome& outcome);
+
+/// Every candidate and the step at which it lost, and why the other neighbours offer none.
+Document explain(sim::World& world, sim::RouterId router, Prefix prefix);
+
+Document describe_traceroute(const sim::World& world, sim::RouterId from, Prefix destination);
+
+Document describe(const topologies::NetworkSummary& summary);
+Document describe(const topologies::Router& router);
+Document describe(const topologies::Network& network, const topologies::Link& link);
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cerrno>
+#include <fstream>
+#include <string>
+#include <system_error>
+#include <utility>
+
+#include "bgp/support/text.hpp"
+
+namespace reconverge::scenarios {
+
+/// A file whose failures are InputErrors that name it.
+class OutputFile {
+ public:
+  explicit OutputFile(std::string path) : path_(std::move(path)), stream_(path_, std::ios::binary) {
+    stream_.imbue(std::locale::classic());
+    check();
+  }
+
+  std::ostream& stream() { return stream_; }
+
+  void flush() {
+    stream_.flush();
+    check();
+  }
+
+ private:
+  void check() const {
+    if (stream_) return;
+    throw InputError(path_, ": cannot write it: ", std::generic_category().message(errno));
+  }
+
+  std::string path_;
+  std::ofstream stream_;
+};
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,134 @@
+#include "scenarios/output/routes.hpp"
+
+#include <map>
+#include <ostream>
+#include <set>
+
+namespace reconverge::scenarios {
+namespace {
+
+using sim::RouterId;
+using sim::World;
+
+bool is_same_route(const std::optional<RouteRow>& a, const std::optional<RouteRow>& b) {
+  if (!a || !b) return !a && !b;
+  const auto essence = [](const RouteRow& row) {
+    const bgp::PathAttributes& attributes = row.attributes;
+    return std::tie(row.learned_from, attributes.as_path, attributes.local_pref, attributes.med,
+                    attributes.origin, attributes.communities);
+  };
+  return essence(*a) == essence(*b);
+}
+
+// RFC 4180
+std::string csv_field(std::string_view text) {
+  if (text.find_first_of(",\"") == std::string_view::npos) return std::string(text);
+  std::string quoted = "\"";
+  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
+  return quoted + '"';
+}
+
+}  // namespace
+
+const std::string& neighbor_name(const World& world, RouterId router, bgp::PeerId peer) {
+  const sim::Plan& plan = *world.plan;
+  return plan.routers[world.ends[plan.routers[router].end_of(peer)].far_router].name;
+}
+
+RouteRow make_row(const World& world, RouterId router, bgp::PrefixId prefix, bgp::Route route) {
+  RouteRow row{.router = world.plan->routers[router].name,
+               .prefix = world.tables.prefixes[prefix],
+               .attributes = world.tables.attributes.decode(route.attributes)};
+  if (route.peer != bgp::kSelf) row.learned_from = neighbor_name(world, router, route.peer);
+  row.attributes.next_hop = world.view(router).next_hop(route);
+  return row;
+}
+
+std::optional<RouteRow> best_route(const World& world, RouterId router, Prefix prefix) {
+  const bgp::PrefixId id = world.tables.prefixes.find(prefix);
+  const bgp::Route best = world.routers[router].speaker.destination(id).best;
+  return best.exists() ? std::optional(make_row(world, router, id, best)) : std::nullopt;
+}
+
+void for_each_best(const World& world, const RouteFilter& filter, const RouteVisitor& visit) {
+  const IdRange<RouterId> routers =
+      filter.router ? IdRange{*filter.router, make_id<RouterId>(raw(*filter.router) + 1)}
+                    : world.routers.ids();
+  const bgp::PrefixId only = world.tables.prefixes.find(filter.prefix.value_or(Prefix{}));
+  const auto prefixes = filter.prefix ? std::span(&only, 1) : world.tables.prefixes.in_order();
+  for (const RouterId router : routers) {
+    for (const bgp::PrefixId prefix : prefixes) {
+      const bgp::Route best = world.routers[router].speaker.destination(prefix).best;
+      if (best.exists()) visit(make_row(world, router, prefix, best));
+    }
+  }
+}
+
+void for_each_received(const World& world, sim::EndId end, const RouteVisitor& visit) {
+  const RouterId router = world.ends[end].router;
+  const bgp::SpeakerState& speaker = world.routers[router].speaker;
+  for (const bgp::PrefixId prefix : world.tables.prefixes.in_order()) {
+    const auto entries = speaker.adj_ribs_in.view(speaker.destination(prefix).adj_rib_in);
+    if (const auto* entry = bgp::entry_of(entries, world.ends[end].peer)) {
+      visit(make_row(world, router, prefix, {entry->peer, entry->received}));
+    }
+  }
+}
+
+void for_each_sent(const World& world, sim::EndId end, const RouteVisitor& visit) {
+  const bgp::SpeakerState& speaker = world.routers[world.ends[end].router].speaker;
+  const sim::End& far = world.ends[world.ends[end].far];
+  for (const bgp::PrefixId prefix : world.tables.prefixes.in_order()) {
+    const auto entries = speaker.adj_ribs_out.view(speaker.destination(prefix).adj_rib_out);
+    const auto* entry = bgp::entry_of(entries, world.ends[end].peer);
+    if (entry != nullptr && entry->sent != bgp::kNoRoute) {
+      visit(make_row(world, far.router, prefix, {far.peer, entry->sent}));
+    }
+  }
+}
+
+void for_each_difference(const World& before, const World& after, const ChangeVisitor& visit) {
+  const std::array worlds{&before, &after};
+  std::vector<std::string_view> names;
+  std::map<std::string_view, std::array<std::optional<RouterId>, 2>> routers;
+  std::set<Prefix> prefixes;
+  for (const std::size_t side : {0U, 1U}) {
+    const World& world = *worlds.at(side);
+    for (const RouterId id : world.routers.ids()) {
+      const auto [entry, added] = routers.try_emplace(world.plan->routers[id].name);
+      entry->second.at(side) = id;
+      if (added) names.push_back(entry->first);
+    }
+    for (const bgp::PrefixId id : world.tables.prefixes.in_order()) {
+      prefixes.insert(world.tables.prefixes[id]);
+    }
+  }
+  for (const std::string_view name : names) {
+    const auto& [old_id, new_id] = routers[name];
+    for (const Prefix prefix : prefixes) {
+      const auto old_row = old_id ? best_route(before, *old_id, prefix) : std::nullopt;
+      const auto new_row = new_id ? best_route(after, *new_id, prefix) : std::nullopt;
+      if (!is_same_route(old_row, new_row)) visit(old_row, new_row);
+    }
+  }
+}
+
+void write_routes_csv(const World& world, std::ostream& out) {
+  out << "router,prefix,learned_from,as_path,local_pref,med,origin,next_hop,communities\n";
+  for_each_best(world, {}, [&](const RouteRow& row) {
+    const bgp::PathAttributes& attributes = row.attributes;
+    out << csv_field(row.router) << ',' << row.prefix << ',' << csv_field(row.learned_from) << ','
+        << csv_field(to_string(attributes.as_path)) << ',' << attributes.local_pref.value_or(0)
+        << ',';
+    if (attributes.med) out << *attributes.med;
+    out << ',' << to_string(attributes.origin) << ',';
+    if (!row.learned_from.empty()) out << attributes.next_hop;
+    out << ',';
+    for (const Community community : attributes.communities) {
+      out << (community == attributes.communities.front() ? "" : " ") << to_string(community);
+    }
+    out << '\n';
+  });
+}
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,49 @@
+// Routes as users see them: with names, and with their attributes decoded.
+#pragma once
+
+#include <functional>
+#include <iosfwd>
+#include <optional>
+#include <string_view>
+
+#include "sim/world.hpp"
+
+namespace reconverge::scenarios {
+
+struct RouteRow {
+  std::string_view router;
+  Prefix prefix;
+  std::string_view learned_from;  // Empty for a router's own route.
+  bgp::PathAttributes attributes;
+};
+
+/// The router at the far end of one of a router's sessions.
+const std::string& neighbor_name(const sim::World& world, sim::RouterId router, bgp::PeerId peer);
+
+RouteRow make_row(const sim::World& world, sim::RouterId router, bgp::PrefixId prefix,
+                  bgp::Route route);
+std::optional<RouteRow> best_route(const sim::World& world, sim::RouterId router, Prefix prefix);
+
+struct RouteFilter {
+  std::optional<sim::RouterId> router;
+  std::optional<Prefix> prefix;
+};
+
+using RouteVisitor = std::function<void(const RouteRow&)>;
+
+/// By router, then by prefix.
+void for_each_best(const sim::World& world, const RouteFilter& filter, const RouteVisitor& visit);
+/// The Adj-RIB-In as it was received, and the Adj-RIB-Out as it was sent.
+void for_each_received(const sim::World& world, sim::EndId end, const RouteVisitor& visit);
+void for_each_sent(const sim::World& world, sim::EndId end, const RouteVisitor& visit);
+
+using ChangeVisitor = std::function<void(const std::optional<RouteRow>& before,
+                                         const std::optional<RouteRow>& after)>;
+
+/// The best routes that differ in anything but addresses, which depend on the rest of a network.
+void for_each_difference(const sim::World& before, const sim::World& after,
+                         const ChangeVisitor& visit);
+
+void write_routes_csv(const sim::World& world, std::ostream& out);
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,37 @@
+// Plays a scenario's events on a simulation, and checks its expectations.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "scenarios/expectations.hpp"
+#include "scenarios/scenario.hpp"
+#include "scenarios/simulation.hpp"
+
+namespace reconverge::scenarios {
+
+struct Outcome {
+  std::vector<Finding> findings;
+  std::size_t events_not_run = 0;  // Because a budget ran out before them.
+};
+
+class Runner {
+ public:
+  /// Checks all events and expectations, so that a mistake shows before a long run and not after.
+  Runner(const Scenario& scenario, const Blueprint& blueprint);
+
+  Outcome run(Simulation& simulation, const Progress& progress = {}) const;
+
+ private:
+  struct TimedCommand {
+    std::string place;
+    std::optional<Duration> at;
+    std::optional<Duration> after;  // With neither, it waits for convergence.
+    Command command;
+  };
+
+  std::vector<TimedCommand> events_;
+  std::vector<Expectation> expectations_;
+};
+
+}  // namespace reconverge::scenarios

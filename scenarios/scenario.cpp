@@ -1,0 +1,36 @@
+#include "scenarios/scenario.hpp"
+
+namespace reconverge::scenarios {
+
+Budget read_budget(const Field& field) {
+  field.allow({"time", "events"});
+  Budget budget;
+  if (const auto time = field.find("time")) budget.time = time->duration();
+  if (const auto events = field.find("events")) budget.events = events->integer(1, INT64_MAX);
+  return budget;
+}
+
+Scenario read_scenario(std::string_view text, const FileReader& read_file) {
+  const Field document = Field::parse(text);
+  // First, since the keys of a later version would be unknown.
+  if (const auto version = document.find("version");
+      version && version->u32(1) > kScenarioVersion) {
+    version->fail("this release reads scenarios up to version ", kScenarioVersion, ", not ",
+                  version->u32());
+  }
+  document.allow({"$schema", "version", "description", "seed", "topology", "defaults", "routers",
+                  "ases", "links", "policies", "events", "expect", "budget"});
+  Scenario scenario;
+  if (const auto field = document.find("description")) scenario.description = field->text();
+  if (const auto field = document.find("seed")) scenario.seed = field->integer(0, UINT64_MAX);
+  if (const auto field = document.find("budget")) scenario.budget = read_budget(*field);
+  if (const auto field = document.find("events")) scenario.events = field->items();
+  if (const auto field = document.find("topology")) {
+    scenario.network = read_topology(*field, read_file);
+  }
+  amend_network(scenario.network, document);
+  scenario.expect = document.find("expect");
+  return scenario;
+}
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,86 @@
+// A world with its history in phases, and the rules for how far to run it.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "scenarios/blueprint.hpp"
+#include "scenarios/input/read_command.hpp"
+#include "sim/world.hpp"
+
+namespace reconverge::scenarios {
+
+enum class Verdict : std::uint8_t { kConverged, kOscillating, kUndecided };
+
+inline constexpr std::array<std::string_view, 3> kVerdictNames{"converged", "oscillating",
+                                                               "undecided"};
+
+/// How much one phase may take before its verdict is "undecided".
+struct Budget {
+  Duration time = std::chrono::hours(6);
+  /// Counts what the digest covers. By default it grows with sessions times prefixes.
+  std::optional<std::uint64_t> events;
+};
+
+struct Phase {
+  std::string event;
+  Duration start{};
+  Duration convergence{};  // Until the last best-route change.
+  std::uint64_t updates = 0;
+  std::uint64_t best_changes = 0;
+  std::uint64_t session_changes = 0;
+  Verdict verdict = Verdict::kUndecided;
+  std::string reason;  // Why it is undecided.
+};
+
+/// Called now and then during a long run. If it throws, the run stops and can be resumed.
+using Progress = std::function<void()>;
+
+class Simulation {
+ public:
+  Simulation(std::shared_ptr<const Blueprint> blueprint, std::uint64_t seed, Budget budget = {});
+
+  /// Carries out a command at the present time, and opens a phase for it.
+  void begin_phase(const Command& command);
+  /// Like begin_phase, but commands with no running in between share one phase.
+  void apply(const Command& command);
+
+  /// These return false if a budget ran out first.
+  bool converge(bool let_timers_expire, const Progress& progress = {});
+  /// Runs all that comes before `time`, and sets the clock to it.
+  bool run_until(Duration time, const Progress& progress = {});
+  /// Runs up to and with the next instant at which something that the digest covers happens.
+  /// Returns false if the network is at rest.
+  bool step(const Progress& progress = {});
+
+  /// Brings the last one, which is still open, up to date.
+  const std::vector<Phase>& phases();
+  /// For use during a run: the last one has only its event and start.
+  const std::vector<Phase>& history() const { return phases_; }
+
+  const Blueprint& blueprint() const { return *blueprint_; }
+  sim::World& world() { return world_; }
+  const sim::World& world() const { return world_; }
+
+ private:
+  template <class Done>
+  bool run(Duration until, const Done& done, const Progress& progress);
+  bool run_within_budget(const std::function<bool()>& done, const Progress& progress);
+  std::uint64_t events_in_phase() const;
+  std::uint64_t event_budget() const;
+
+  std::shared_ptr<const Blueprint> blueprint_;
+  sim::World world_;
+  Budget budget_;
+  std::vector<Phase> phases_;
+  sim::Totals at_phase_start_;
+  std::string spent_budget_;
+  bool has_run_in_phase_ = false;
+};
+
+}  // namespace reconverge::scenarios
