@@ -1,0 +1,29 @@
+// The private module reconverge._core. Documents go in and out as JSON text, so that the C++
+// readers check all input in one place, and the package's types are written in Python.
+#pragma once
+
+#include <utility>
+
+#include <pybind11/pybind11.h>
+
+#include "scenarios/scenario.hpp"
+
+namespace reconverge::python {
+
+void bind_scenario(pybind11::module_& module);
+void bind_simulation(pybind11::module_& module);
+
+/// Collects documents into the text of one JSON list.
+class JsonList {
+ public:
+  void add(const std::string& document) {
+    text_ += text_.empty() ? '[' : ',';
+    text_ += document;
+  }
+  std::string finish() { return text_.empty() ? "[]" : std::move(text_) + ']'; }
+
+ private:
+  std::string text_;
+};
+
+}  // namespace reconverge::python

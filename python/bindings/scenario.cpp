@@ -1,0 +1,97 @@
+#include <pybind11/functional.h>
+#include <pybind11/stl.h>
+
+#include "python/bindings/bindings.hpp"
+#include "scenarios/output/documents.hpp"
+
+namespace reconverge::python {
+
+namespace py = pybind11;
+using scenarios::Field;
+using scenarios::FileReader;
+using scenarios::Scenario;
+using scenarios::to_text;
+using topologies::Network;
+
+namespace {
+
+// Makes the reader's InputError a C++ one again, so that it gets its place like any other.
+FileReader with_native_errors(FileReader read_file) {
+  return [read_file = std::move(read_file)](const std::string& path) {
+    try {
+      return read_file(path);
+    } catch (const py::error_already_set& error) {
+      const py::gil_scoped_acquire gil;
+      if (!error.matches(PyExc_ValueError)) throw;
+      throw InputError(py::str(error.value()).cast<std::string>());
+    }
+  };
+}
+
+void bind_network(py::module_& module) {
+  py::class_<Network>(module, "Network")
+      .def(py::init<>())
+      .def_static(
+          "from_topology",
+          [](const std::string& topology, const FileReader& read_file) {
+            return read_topology(Field::parse(topology), with_native_errors(read_file));
+          },
+          py::arg("topology"), py::arg("read_file"))
+      .def(
+          "amend",
+          [](Network& network, const std::string& document) {
+            amend_network(network, Field::parse(document));
+          },
+          py::arg("document"))
+      .def("copy", [](const Network& network) { return network; })
+      .def(
+          "has_router",
+          [](const Network& network, const std::string& name) {
+            return network.find(name) != kNone<topologies::RouterIndex>;
+          },
+          py::arg("name"))
+      .def(
+          "count_links",
+          [](const Network& network, const std::string& a, const std::string& b) {
+            return network.links_between(network.index_of(a), network.index_of(b)).size();
+          },
+          py::arg("a"), py::arg("b"))
+      .def(
+          "check_router",
+          [](const Network& network, const std::string& name) { network.index_of(name); },
+          py::arg("name"))
+      .def_readonly("warnings", &Network::warnings)
+      .def("summary",
+           [](const Network& network) { return to_text(scenarios::describe(summarize(network))); })
+      .def("routers",
+           [](const Network& network) {
+             JsonList list;
+             for (const auto& router : network.routers())
+               list.add(to_text(scenarios::describe(router)));
+             return list.finish();
+           })
+      .def("links", [](const Network& network) {
+        JsonList list;
+        for (const auto& link : network.links())
+          list.add(to_text(scenarios::describe(network, link)));
+        return list.finish();
+      });
+}
+
+}  // namespace
+
+void bind_scenario(py::module_& module) {
+  bind_network(module);
+  py::class_<Scenario>(module, "Scenario")
+      .def(py::init([](const std::string& text, const FileReader& read_file) {
+             return scenarios::read_scenario(text, with_native_errors(read_file));
+           }),
+           py::arg("text"), py::arg("read_file"))
+      .def_readonly("description", &Scenario::description)
+      .def_readonly("seed", &Scenario::seed)
+      .def_readonly("network", &Scenario::network)
+      .def_property_readonly("event_count",
+                             [](const Scenario& scenario) { return scenario.events.size(); });
+}
+
+}  // namespace reconverge::python

@@ -1,0 +1,227 @@
+#include <chrono>
+
+#include <pybind11/functional.h>
+#include <pybind11/stl.h>
+
+#include "python/bindings/bindings.hpp"
+#include "scenarios/output/documents.hpp"
+#include "scenarios/output/output_file.hpp"
+#include "scenarios/output/trace.hpp"
+
+namespace reconverge::python {
+
+namespace py = pybind11;
+using scenarios::describe;
+using scenarios::Field;
+using scenarios::RouteRow;
+using scenarios::Simulation;
+using scenarios::to_text;
+
+namespace {
+
+/// Gets the phase, the simulated seconds, the UPDATEs so far and the sessions that are up.
+using Report = std::function<void(std::size_t, double, std::uint64_t, std::uint64_t)>;
+
+/// A simulation that runs without the GIL, and so must refuse a second thread meanwhile.
+class Handle {
+ public:
+  explicit Handle(Simulation simulation) : simulation_(std::move(simulation)) {}
+
+  Simulation& get() {
+    if (running_) throw std::runtime_error("this simulation is running in another thread");
+    return simulation_;
+  }
+  sim::World& world() { return get().world(); }
+  sim::RouterId router(const std::string& name) { return get().blueprint().router(name); }
+
+  template <class Work>
+  auto run(const std::optional<Report>& report, const Work& work) {
+    Simulation& simulation = get();
+    running_ = true;
+    const std::unique_ptr<bool, void (*)(bool*)> done(&running_, [](bool* flag) { *flag = false; });
+    const py::gil_scoped_release released;
+    auto last_poll = std::chrono::steady_clock::now();
+    return work(simulation, [&] {
+      const auto now = std::chrono::steady_clock::now();
+      if (now - last_poll < kPollInterval) return;
+      last_poll = now;
+      const py::gil_scoped_acquire gil;
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+      const sim::World& world = simulation.world();
+      if (!report) return;
+      (*report)(simulation.history().size() - 1, to_seconds(world.now), world.totals.updates,
+                world.totals.established_ends / 2);
+    });
+  }
+
+ private:
+  static constexpr auto kPollInterval = std::chrono::milliseconds(50);
+
+  Simulation simulation_;
+  bool running_ = false;
+};
+
+Handle create(const topologies::Network& network, const std::string& options_text) {
+  const Field options = Field::parse(options_text);
+  const std::uint64_t seed = options.at("seed").integer(0, UINT64_MAX);
+  const scenarios::Budget budget = scenarios::read_budget(options.at("budget"));
+  auto blueprint =
+      scenarios::make_blueprint(network);  // With the GIL: Python can change `network`.
+  const py::gil_scoped_release released;
+  return Handle(Simulation(std::move(blueprint), seed, budget));
+}
+
+Handle prepare(const scenarios::Scenario& scenario, const std::string& options_text) {
+  const std::uint64_t seed = Field::parse(options_text).at("seed").integer(0, UINT64_MAX);
+  const py::gil_scoped_release released;
+  auto blueprint = scenarios::make_blueprint(scenario.network);
+  const scenarios::Runner checked(scenario, *blueprint);
+  return Handle(Simulation(std::move(blueprint), seed, scenario.budget));
+}
+
+std::string play(Handle& handle, const scenarios::Scenario& scenario,
+                 const std::optional<std::string>& trace_path,
+                 const std::optional<Report>& report) {
+  return handle.run(report, [&](Simulation& simulation, const scenarios::Progress& progress) {
+    const scenarios::Runner runner(scenario, simulation.blueprint());
+    if (!trace_path) return to_text(describe_result(simulation, runner.run(simulation, progress)));
+    scenarios::OutputFile file(*trace_path);
+    scenarios::Trace trace(simulation, file.stream());
+    const scenarios::Outcome outcome = runner.run(simulation, [&] {
+      file.flush();  // So that a full disk stops the run.
+      progress();
+    });
+    trace.finish();
+    file.flush();
+    return to_text(describe_result(simulation, outcome));
+  });
+}
+
+void advance(Handle& handle, const std::string& request_text) {
+  const Field request = Field::parse(request_text);
+  const auto until = request.find("until");
+  const Duration time =
+      until ? until->duration() : handle.world().now + request.at("duration").duration();
+  handle.run({}, [&](Simulation& simulation, const auto& progress) {
+    return simulation.run_until(time, progress);
+  });
+}
+
+std::string routes(Handle& handle, const std::optional<std::string>& router,
+                   const std::optional<std::string>& prefix) {
+  scenarios::RouteFilter filter;
+  if (router) filter.router = handle.router(*router);
+  if (prefix) filter.prefix = parse_prefix(*prefix);
+  JsonList list;
+  for_each_best(handle.world(), filter,
+                [&](const RouteRow& row) { list.add(to_text(describe(row))); });
+  return list.finish();
+}
+
+std::string adj_rib(Handle& handle, const std::string& router, const std::string& neighbor,
+                    bool sent) {
+  JsonList list;
+  const auto for_each = sent ? scenarios::for_each_sent : scenarios::for_each_received;
+  const sim::RouterId near = handle.router(router);
+  for (const sim::EndId end :
+       handle.get().blueprint().sessions_between(near, handle.router(neighbor))) {
+    for_each(handle.world(), end, [&](const RouteRow& row) { list.add(to_text(describe(row))); });
+  }
+  return list.finish();
+}
+
+std::string sessions(Handle& handle, const std::optional<std::string>& router) {
+  const sim::World& world = handle.world();
+  JsonList list;
+  for (const sim::EndId end :
+       router ? world.plan->routers[handle.router(*router)].ends : world.ends.ids()) {
+    list.add(to_text(scenarios::describe_session(world, end)));
+  }
+  return list.finish();
+}
+
+std::string differences(Handle& before, Handle& after) {
+  JsonList list;
+  const auto side = [](const std::optional<RouteRow>& row) {
+    return row ? describe(*row) : scenarios::Document();
+  };
+  scenarios::for_each_difference(
+      before.world(), after.world(), [&](const auto& was, const auto& is) {
+        list.add(to_text(scenarios::Document::array({side(was), side(is)})));
+      });
+  return list.finish();
+}
+
+std::string traceroute(Handle& handle, const std::string& router, const std::string& destination) {
+  const Prefix target = destination.find('/') == std::string::npos
+                            ? Prefix{parse_address(destination), 32}
+                            : parse_prefix(destination);
+  return to_text(scenarios::describe_traceroute(handle.world(), handle.router(router), target));
+}
+
+void write_routes(Handle& handle, const std::string& path) {
+  scenarios::OutputFile file(path);
+  scenarios::write_routes_csv(handle.world(), file.stream());
+  file.flush();
+}
+
+}  // namespace
+
+void bind_simulation(py::module_& module) {
+  using py::arg;
+  using Text = const std::string&;
+  py::class_<Handle>(module, "Simulation")
+      .def(py::init(&create), arg("network"), arg("options"))
+      .def_static("prepare", &prepare, arg("scenario"), arg("options"))
+      .def("play", &play, arg("scenario"), arg("trace"), arg("report"))
+      .def("fork", [](Handle& handle) { return Handle(handle.get()); })
+      .def(
+          "apply",
+          [](Handle& handle, Text command) {
+            handle.get().apply(read_command(Field::parse(command), handle.get().blueprint()));
+          },
+          arg("command"))
+      .def(
+          "converge",
+          [](Handle& handle, bool timers) {
+            handle.run({},
+                       [&](Simulation& it, const auto& poll) { return it.converge(timers, poll); });
+          },
+          arg("let_timers_expire"))
+      .def("advance", &advance, arg("request"))
+      .def("step",
+           [](Handle& handle) {
+             return handle.run({}, [](Simulation& it, const auto& poll) { return it.step(poll); });
+           })
+      .def_property_readonly("now_s", [](Handle& handle) { return to_seconds(handle.world().now); })
+      .def_property_readonly("seed", [](Handle& handle) { return handle.world().seed; })
+      .def_property_readonly("session_count",
+                             [](Handle& handle) { return handle.world().ends.size() / 2; })
+      .def("digest", [](Handle& handle) { return scenarios::digest_text(handle.world()); })
+      .def(
+          "phases",
+          [](Handle& handle, bool only_last) {
+            const auto& phases = handle.get().phases();
+            JsonList list;
+            for (std::size_t i = only_last ? phases.size() - 1 : 0; i < phases.size(); ++i) {
+              list.add(to_text(describe(phases[i], i)));
+            }
+            return list.finish();
+          },
+          arg("only_last"))
+      .def("routes", &routes, arg("router"), arg("prefix"))
+      .def("adj_rib", &adj_rib, arg("router"), arg("neighbor"), arg("sent"))
+      .def("sessions", &sessions, arg("router"))
+      .def("differences", &differences, arg("after"))
+      .def("traceroute", &traceroute, arg("router"), arg("destination"))
+      .def("write_routes", &write_routes, arg("path"))
+      .def(
+          "explain",
+          [](Handle& handle, Text router, Text prefix) {
+            const sim::RouterId id = handle.router(router);
+            return to_text(scenarios::explain(handle.world(), id, parse_prefix(prefix)));
+          },
+          arg("router"), arg("prefix"));
+}
+
+}  // namespace reconverge::python

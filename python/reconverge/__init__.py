@@ -1,0 +1,62 @@
+"""A deterministic discrete-event BGP network simulator."""
+
+from reconverge._core import InputError
+from reconverge._diff import Diff, RouteChange, diff
+from reconverge._network import (
+    Link,
+    Network,
+    NetworkSummary,
+    Router,
+    TopologyWarning,
+    generate,
+    load_topology,
+)
+from reconverge._records import (
+    Candidate,
+    Explanation,
+    NotOffered,
+    Phase,
+    Route,
+    Session,
+    Traceroute,
+)
+from reconverge._scenario import Expectation, Result, examples, load_network, run
+from reconverge._settings import LinkProperties, Settings
+from reconverge._simulation import Simulation
+
+__all__ = [
+    "Candidate",
+    "Diff",
+    "Expectation",
+    "Explanation",
+    "InputError",
+    "Link",
+    "LinkProperties",
+    "Network",
+    "NetworkSummary",
+    "NotOffered",
+    "Phase",
+    "Result",
+    "Route",
+    "RouteChange",
+    "Router",
+    "Session",
+    "Settings",
+    "Simulation",
+    "TopologyWarning",
+    "Traceroute",
+    "diff",
+    "examples",
+    "generate",
+    "load_network",
+    "load_topology",
+    "run",
+]
+
+
+def __getattr__(name: str) -> str:
+    if name != "__version__":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from importlib.metadata import version  # Slow to import, and seldom needed.
+
+    return version("reconverge")

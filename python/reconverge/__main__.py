@@ -1,0 +1,5 @@
+import sys
+
+from reconverge._cli import main
+
+sys.exit(main())

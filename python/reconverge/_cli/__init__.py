@@ -1,0 +1,128 @@
+"""The command line. Results go to standard output; progress, warnings and errors do not."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+
+import reconverge
+from reconverge._cli import commands
+from reconverge._cli.demo import demo
+
+_BAD_INPUT = 2
+_KILLED_BY = 128  # Plus the signal, as shells report it.
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    parser = _make_parser()
+    options = parser.parse_args(arguments)
+    if options.version:
+        print("reconverge", reconverge.__version__)
+        return 0
+    if "command" not in options:
+        parser.print_help(sys.stderr)
+        return _BAD_INPUT
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", reconverge.TopologyWarning)
+            warnings.showwarning = _show_warning
+            status: int = options.command(options)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        print("reconverge: interrupted", file=sys.stderr)
+        return _KILLED_BY + signal.SIGINT
+    except BrokenPipeError:
+        _discard_output()
+        return _KILLED_BY + signal.SIGPIPE
+    except OSError as error:
+        _discard_output()
+        return _fail(f"cannot write the result: {error.strerror}")
+    except MemoryError:
+        return _fail("the network needs more memory than there is")
+    except reconverge.InputError as error:
+        return _fail(error)
+    return status
+
+
+def _fail(cause: object) -> int:
+    print(f"reconverge: error: {cause}", file=sys.stderr)
+    return _BAD_INPUT
+
+
+def _discard_output() -> None:
+    # Python would try to flush it once more on its way out.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _show_warning(message: Warning | str, *_args: object, **_kwargs: object) -> None:
+    print(f"reconverge: warning: {message}", file=sys.stderr)
+
+
+def _seed(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and int(text) < 2**64):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0 to 2^64 - 1")
+    return int(text)
+
+
+def _text(argument: str) -> str:
+    """Bytes that are not text can name nothing, but an error must still be able to show them."""
+    return argument.encode(errors="backslashreplace").decode()
+
+
+def _make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="reconverge",
+        description="A deterministic discrete-event BGP network simulator.",
+        epilog="Exit status: 0 if it ran and every expectation held, 1 if one did not or diff "
+        "found changes, 2 for bad input.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="store_true", help="print the release")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+
+    def add(name: str, command: object, purpose: str, *flags: str) -> argparse.ArgumentParser:
+        sub = subparsers.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        sub.set_defaults(command=command)
+        if "seed" in flags:
+            sub.add_argument("--seed", type=_seed, metavar="N", help="instead of the scenario's")
+        if "json" in flags:
+            sub.add_argument("--json", action="store_true", help="print JSON")
+        if "scenario" in flags:
+            sub.add_argument(
+                "scenario", metavar="SCENARIO", help="a scenario, a topology or an example's name"
+            )
+            sub.add_argument(
+                "--announce",
+                nargs=2,
+                type=_text,
+                action="append",
+                default=[],
+                metavar=("ROUTER", "PREFIX"),
+                help="with a topology file: announce a prefix once the sessions are up",
+            )
+        return sub
+
+    run = add("run", commands.run, "run a scenario", "scenario", "seed", "json")
+    run.add_argument("--routes", metavar="F.csv", help="write each router's final best routes")
+    run.add_argument("--trace", metavar="F.jsonl", help="stream what happens, as JSON Lines")
+
+    purpose = "run a scenario, and say why a router has the route that it has"
+    explain = add("explain", commands.explain, purpose, "scenario", "seed", "json")
+    explain.add_argument("router", type=_text, metavar="ROUTER")
+    explain.add_argument("prefix", type=_text, metavar="PREFIX")
+
+    diff = add("diff", commands.diff, "compare the final routes of two scenarios", "seed", "json")
+    diff.add_argument("before", metavar="BEFORE")
+    diff.add_argument("after", metavar="AFTER")
+
+    topology = add("topology", commands.topology, "count what a topology holds", "json")
+    topology.add_argument("file", metavar="FILE", help="a topology or a scenario")
+
+    add("list", commands.list_examples, "list the bundled examples", "json")
+    add("demo", demo, "show a failure and the reconvergence after it", "seed")
+    return parser

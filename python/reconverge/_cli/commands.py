@@ -1,0 +1,92 @@
+"""Each command prints its result and returns the exit status."""
+
+import json
+import warnings
+from argparse import Namespace
+from dataclasses import asdict
+
+import reconverge as rc
+from reconverge._cli.display import print_result, print_table, progress_of
+from reconverge._scenario import Scenario
+from reconverge._simulation import wrap_simulation
+
+
+def run(options: Namespace) -> int:
+    scenario = Scenario(options.scenario, options.announce)
+    simulation = scenario.prepare(options.seed)
+    with progress_of(scenario, simulation) as report:
+        result = scenario.play(
+            simulation, trace=options.trace, routes=options.routes, report=report
+        )
+    if options.json:
+        _print_json(result.to_dict())
+    else:
+        print_result(options.scenario, result)
+    return 0 if result.ok else 1
+
+
+def explain(options: Namespace) -> int:
+    scenario = Scenario(options.scenario, options.announce)
+    simulation = scenario.prepare(options.seed)
+    # A wrong router or prefix should show before the run, and not after it.
+    wrap_simulation(simulation).best(options.router, options.prefix)
+    with progress_of(scenario, simulation) as report:
+        result = scenario.play(simulation, report=report)
+    _warn_if_unsettled(options.scenario, result)
+    explanation = result.simulation.explain(options.router, options.prefix)
+    if options.json:
+        _print_json(asdict(explanation))
+    else:
+        print(explanation)
+    return 0
+
+
+def diff(options: Namespace) -> int:
+    scenarios = [Scenario(options.before), Scenario(options.after)]
+    simulations = [scenario.prepare(options.seed) for scenario in scenarios]
+    results = []
+    for name, scenario, simulation in zip(
+        (options.before, options.after), scenarios, simulations, strict=True
+    ):
+        with progress_of(scenario, simulation) as report:
+            results.append(scenario.play(simulation, report=report))
+        _warn_if_unsettled(name, results[-1])
+    changes = rc.diff(*results)
+    if options.json:
+        _print_json(changes.to_dict())
+    else:
+        print(f"Best routes that differ: {len(changes) or 'none'}", *changes, sep="\n")
+    return 1 if changes else 0
+
+
+def topology(options: Namespace) -> int:
+    counts = asdict(rc.load_network(options.file).summary())
+    if options.json:
+        _print_json(counts)
+    else:
+        labels = {key: key.replace("_", " ") for key in counts} | {"ases": "ASes"}
+        print_table(None, [[labels[key], f"{count:,}"] for key, count in counts.items()], "<>")
+    return 0
+
+
+def list_examples(options: Namespace) -> int:
+    examples = [
+        {"name": name, "description": Scenario(path).core.description, "file": str(path)}
+        for name, path in rc.examples().items()
+    ]
+    if options.json:
+        _print_json(examples)
+    else:
+        print_table(None, [[each["name"], each["description"]] for each in examples], "<<")
+    return 0
+
+
+def _warn_if_unsettled(name: str, result: rc.Result) -> None:
+    if result.verdict != "converged":
+        warnings.warn(
+            f"{name} is {result.verdict}: its routes are those of one moment", stacklevel=1
+        )
+
+
+def _print_json(document: object) -> None:
+    print(json.dumps(document, indent=2))

@@ -1,0 +1,105 @@
+"""Tables and progress for a terminal. rich is imported only once there is something to draw."""
+
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from reconverge import _core
+from reconverge._scenario import Report, Result, Scenario
+
+_QUIET_SECONDS = 1.0
+
+
+def print_table(heads: Sequence[str] | None, rows: Sequence[Sequence[str]], align: str) -> None:
+    """`align` has a < or > for each column."""
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=None, show_header=heads is not None, pad_edge=False)
+    for head, side in zip(heads or [""] * len(align), align, strict=True):
+        table.add_column(head, justify="left" if side == "<" else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*map(Text, row))  # As Text, brackets in a name are not taken for markup.
+    console = Console(width=None if sys.stdout.isatty() else 100)
+    with console.capture() as captured:
+        console.print(table)
+    print(*(line.rstrip() for line in captured.get().splitlines()), sep="\n")
+
+
+def print_result(name: str, result: Result) -> None:
+    facts = result.to_dict()
+    print(
+        f"{name}: {facts['routers']:,} routers, {facts['sessions_established']:,} of "
+        f"{facts['sessions']:,} sessions up at the end, seed {result.seed}\n"
+    )
+    print_table(
+        ["phase", "event", "start", "convergence", "updates", "verdict"],
+        [
+            [
+                str(phase.index),
+                phase.event,
+                f"{phase.start_s:.3f} s",
+                f"{phase.convergence_s:.3f} s",
+                f"{phase.updates:,}",
+                f"{phase.verdict}: {phase.reason}" if phase.reason else phase.verdict,
+            ]
+            for phase in result.phases
+        ],
+        "><>>><",
+    )
+    print()
+    if facts["events_not_run"]:
+        print(f"Events that were not reached: {facts['events_not_run']}")
+    failed = [each for each in result.expectations if not each.held]
+    for each in failed:
+        print(f"FAILED {each.place}\n  expected  {each.expected}\n  found     {each.found}")
+    if result.expectations:
+        total = len(result.expectations)
+        print(f"Expectations: {total - len(failed)} of {total} held")
+    print(f"Verdict: {result.verdict}")
+    print(f"Digest: {result.digest}")
+
+
+@contextmanager
+def progress_of(scenario: Scenario, simulation: _core.Simulation) -> Iterator[Report | None]:
+    """Shows a bar on a terminal once a run turns out to be long."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    sessions = simulation.session_count
+    phases = scenario.core.event_count + 1
+    started = time.monotonic()
+    bar: Any = None
+
+    def report(phase: int, now_s: float, updates: int, established: int) -> None:
+        nonlocal bar
+        if bar is None:
+            if time.monotonic() - started < _QUIET_SECONDS:
+                return
+            bar = stack.enter_context(_make_bar(phases))
+        # How long a phase will take is unknown; only the start-up has a measure of its own.
+        share = established / max(sessions, 1) / 2 if phase == 0 else 0
+        text = f"phase {phase}, {now_s:,.1f} s, {established:,} sessions, {updates:,} updates"
+        bar.update(bar.task_ids[0], completed=phase + share, description=text)
+
+    with ExitStack() as stack:
+        yield report
+
+
+def _make_bar(phases: int) -> Any:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    bar = Progress(
+        BarColumn(bar_width=15),
+        TimeElapsedColumn(),
+        TextColumn("{task.description}"),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+    bar.add_task("", total=phases)
+    return bar

@@ -1,0 +1,237 @@
+"""Networks: loaded, generated, or built in code."""
+
+from __future__ import annotations
+
+import json
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, Unpack
+
+from reconverge import _core
+from reconverge._files import PathLike, read_text
+from reconverge._settings import (
+    Address,
+    Duration,
+    LinkProperties,
+    Prefix,
+    Relationship,
+    Settings,
+    Terms,
+    given,
+    to_json,
+    with_file_keys,
+)
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Originated = Prefix | Sequence[Prefix | Mapping[str, Any]]
+
+
+class TopologyWarning(UserWarning):
+    """An importer left out or changed part of a file."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Router:
+    name: str
+    asn: int
+    router_id: str | None
+    """None if it is to be assigned."""
+    originate: list[str]
+    latitude: float | None
+    longitude: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Link:
+    between: tuple[str, str]
+    relationship: Relationship | None
+    delay: float | list[float] | None
+    """In seconds; None if the routers' `link_delay` applies."""
+    igp_cost: int | None
+    bandwidth: int | None
+    loss: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class NetworkSummary:
+    routers: int
+    links: int
+    ases: int
+    external_links: int
+    provider_customer_links: int
+    peer_links: int
+    sibling_links: int
+    components: int
+    largest_degree: int
+
+
+class Network:
+    """Routers, links, settings and policies. A Simulation takes a copy, so it can be reused.
+
+    Methods raise InputError for a bad value. What depends on the whole network, such as a
+    duplicate address or an unknown policy, is found when a Simulation is made.
+    """
+
+    def __init__(self, **defaults: Unpack[Settings]) -> None:
+        self._core = _core.Network()
+        self.set_defaults(**defaults)
+
+    def set_defaults(self, **settings: Unpack[Settings]) -> None:
+        self._amend(defaults=with_file_keys(settings))
+
+    def add_router(
+        self,
+        name: str,
+        asn: int,
+        *,
+        router_id: Address | None = None,
+        cluster_id: Address | None = None,
+        originate: Originated | None = None,
+        **settings: Unpack[Settings],
+    ) -> None:
+        if self._core.has_router(name):
+            raise _core.InputError(f'there is already a router "{name}"; change it with set_router')
+        own = given(router_id=router_id, cluster_id=cluster_id, originate=originate)
+        self._amend(routers={name: {"asn": asn} | own | with_file_keys(settings)})
+
+    def set_router(
+        self,
+        name: str,
+        *,
+        asn: int | None = None,
+        router_id: Address | None = None,
+        cluster_id: Address | None = None,
+        originate: Originated | None = None,
+        **settings: Unpack[Settings],
+    ) -> None:
+        """Changes what is given. `originate` adds to the router's prefixes."""
+        self._core.check_router(name)
+        own = given(asn=asn, router_id=router_id, cluster_id=cluster_id, originate=originate)
+        self._amend(routers={name: own | with_file_keys(settings)})
+
+    def set_neighbor(self, router: str, neighbor: str, **settings: Unpack[Settings]) -> None:
+        """Sets `router`'s side of its sessions with `neighbor`, and lists an internal session."""
+        self._core.check_router(router)
+        self._core.check_router(neighbor)
+        self._amend(routers={router: {"neighbors": {neighbor: with_file_keys(settings)}}})
+
+    def add_link(self, a: str, b: str, **properties: Unpack[LinkProperties]) -> None:
+        """Adds a link, also beside one that is there. `relationship` reads from `a` to `b`."""
+        self._amend(links=[{"between": [a, b], "parallel": True, **properties}])
+
+    def set_link(
+        self, a: str, b: str, *, index: int | None = None, **properties: Unpack[LinkProperties]
+    ) -> None:
+        """Changes all links between two routers, or the one at `index`."""
+        if self._core.count_links(a, b) == 0:
+            raise _core.InputError(f'there is no link between "{a}" and "{b}"')
+        self._amend(links=[{"between": [a, b], **given(index=index), **properties}])
+
+    def set_as(
+        self,
+        asn: int,
+        *,
+        ibgp: Literal["full_mesh", "listed"] | None = None,
+        igp_delay: Duration | None = None,
+    ) -> None:
+        self._amend(ases={str(asn): given(ibgp=ibgp, igp_delay=igp_delay)})
+
+    def set_policy(self, name: str, terms: Terms) -> None:
+        """Defines a named policy, or replaces it."""
+        self._amend(policies={name: terms})
+
+    def routers(self) -> list[Router]:
+        return [Router(**fields) for fields in json.loads(self._core.routers())]
+
+    def links(self) -> list[Link]:
+        return [
+            Link(**fields | {"between": tuple(fields["between"])})
+            for fields in json.loads(self._core.links())
+        ]
+
+    def summary(self) -> NetworkSummary:
+        return NetworkSummary(**json.loads(self._core.summary()))
+
+    def copy(self) -> Network:
+        return wrap_network(self._core.copy())
+
+    def to_networkx(self) -> nx.MultiDiGraph[str]:
+        """Routers and links, without settings or policies.
+
+        Each link is one edge, directed the way that its `relationship` reads.
+        """
+        import networkx as nx
+
+        graph: nx.MultiDiGraph[str] = nx.MultiDiGraph()
+        for router in self.routers():
+            attributes = given(**asdict(router))
+            graph.add_node(router.name, **{k: v for k, v in attributes.items() if k != "name"})
+        for link in self.links():
+            attributes = given(**asdict(link))
+            graph.add_edge(*link.between, **{k: v for k, v in attributes.items() if k != "between"})
+        return graph
+
+    @staticmethod
+    def from_networkx(graph: nx.Graph[Any]) -> Network:
+        """Makes a router of each node and a link of each edge; see docs/python.md."""
+        from reconverge._networkx import document_of
+
+        network = Network()
+        network._amend(**document_of(graph))
+        return network
+
+    def __copy__(self) -> Network:
+        return self.copy()
+
+    def __deepcopy__(self, memo: object) -> Network:
+        return self.copy()
+
+    def __repr__(self) -> str:
+        summary = self.summary()
+        return f"<Network: {summary.routers} routers, {summary.links} links, {summary.ases} ASes>"
+
+    def _amend(self, **document: object) -> None:
+        self._core.amend(to_json(document))
+
+
+def wrap_network(core: _core.Network) -> Network:
+    network = Network()
+    network._core = core
+    return network
+
+
+def warn_of_changes(core: _core.Network, stacklevel: int) -> None:
+    for message in core.warnings:
+        warnings.warn(message, TopologyWarning, stacklevel=stacklevel + 1)
+
+
+def _from_topology(topology: Mapping[str, object]) -> Network:
+    core = _core.Network.from_topology(to_json(topology), lambda path: read_text(Path(path)))
+    warn_of_changes(core, stacklevel=3)
+    return wrap_network(core)
+
+
+def load_topology(
+    path: PathLike, *, nodes: Literal["routers", "ases"] | None = None, asn: int | None = None
+) -> Network:
+    """Reads CAIDA AS relationships, GraphML or GML, compressed or not.
+
+    A router-level file is one AS, numbered `asn`, or one AS for each node with `nodes="ases"`.
+    """
+    return _from_topology(given(file=path, nodes=nodes, asn=asn))
+
+
+def generate(
+    generator: Literal["clique", "ring", "line", "grid", "internet"],
+    n: int | None = None,
+    *,
+    rows: int | None = None,
+    columns: int | None = None,
+    seed: int | None = None,
+) -> Network:
+    """An AS-level graph with routers AS1, AS2 and so on. A grid of `n` is n by n."""
+    return _from_topology(given(generator=generator, n=n, rows=rows, columns=columns, seed=seed))

@@ -1,0 +1,180 @@
+"""What a simulation reports."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Verdict = Literal["converged", "oscillating", "undecided"]
+AsPath = tuple[int | tuple[int, ...], ...]
+
+_MOST_SHOWN = 20
+
+
+@dataclass(frozen=True, kw_only=True)
+class Route:
+    router: str
+    prefix: str
+    learned_from: str | None
+    """None for the router's own route."""
+    as_path: AsPath
+    """The nearest AS first. An AS_SET is a tuple within it."""
+    local_pref: int | None
+    med: int | None
+    origin: Literal["igp", "egp", "incomplete"]
+    next_hop: str | None
+    communities: tuple[str, ...]
+    originator_id: str | None
+    cluster_list: tuple[str, ...]
+
+    def __str__(self) -> str:
+        if self.learned_from is None:
+            return "its own route"
+        parts = [f"via {self.learned_from}", f"path [{format_path(self.as_path)}]"]
+        if self.local_pref is not None:
+            parts.append(f"local_pref {self.local_pref}")
+        if self.med is not None:
+            parts.append(f"med {self.med}")
+        if self.origin != "igp":
+            parts.append(f"origin {self.origin}")
+        if self.communities:
+            parts.append(f"communities {' '.join(self.communities)}")
+        return ", ".join(parts)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Phase:
+    index: int
+    event: str
+    start_s: float
+    convergence_s: float
+    """From the phase's start to its last best-route change."""
+    updates: int
+    best_changes: int
+    session_changes: int
+    verdict: Verdict
+    reason: str | None
+    """Why it is undecided."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Session:
+    """One router's side of a session. The counts are since it last came up."""
+
+    router: str
+    neighbor: str
+    state: Literal["Idle", "Connect", "Active", "OpenSent", "OpenConfirm", "Established"]
+    internal: bool
+    relationship: Literal["customer", "peer", "provider", "sibling"] | None
+    """What the neighbor is to the router."""
+    neighbor_asn: int
+    local_address: str
+    neighbor_address: str
+    hold_time_s: int | None
+    updates_sent: int
+    updates_received: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Traceroute:
+    routers: tuple[str, ...]
+    outcome: Literal["delivered", "no_route", "dropped", "loop"]
+
+    def __str__(self) -> str:
+        return f"{' > '.join(self.routers)}: {self.outcome}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Candidate:
+    route: Route
+    lost_at: str | None
+    """The step that ruled it out, or None for the best route."""
+    reason: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class NotOffered:
+    """A neighbor from which the router holds no route, and why."""
+
+    neighbor: str
+    step: str
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation:
+    router: str
+    prefix: str
+    router_is_up: bool
+    candidates: tuple[Candidate, ...]
+    """From the best route to the first one that was ruled out."""
+    not_offered: tuple[NotOffered, ...]
+
+    @property
+    def best(self) -> Route | None:
+        return next((each.route for each in self.candidates if each.lost_at is None), None)
+
+    def __str__(self) -> str:
+        if not self.router_is_up:
+            return f"{self.router} is down, and has no route to {self.prefix}"
+        choice = "has no route to" if self.best is None else "has a route to"
+        lines = [f"{self.router} {choice} {self.prefix}"]
+        for candidate in self.candidates[:_MOST_SHOWN]:
+            lines.append(f"  {'lost' if candidate.lost_at else 'best'}  {candidate.route}")
+            if candidate.lost_at:
+                lines.append(f"          at {candidate.lost_at}: {candidate.reason}")
+        for step, rest in _grouped(self.candidates[_MOST_SHOWN:], "lost_at").items():
+            lines.append(f"  lost  {len(rest)} more at {step}")
+        for reason, silent in _grouped(self.not_offered, "reason").items():
+            lines.append(f"  none  from {abridged([each.neighbor for each in silent])}: {reason}")
+        return "\n".join(lines)
+
+
+def _grouped(records: Iterable[Any], key: str) -> dict[str, list[Any]]:
+    groups: dict[str, list[Any]] = {}
+    for record in records:
+        groups.setdefault(getattr(record, key), []).append(record)
+    return groups
+
+
+def abridged(names: Sequence[str], most: int = 5) -> str:
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
+
+
+def format_path(path: AsPath) -> str:
+    return " ".join(
+        "{" + ",".join(map(str, hop)) + "}" if isinstance(hop, tuple) else str(hop) for hop in path
+    )
+
+
+def frozen(document: Mapping[str, Any]) -> dict[str, Any]:
+    """With tuples for lists, as the records have them."""
+    return {key: _as_tuples(value) for key, value in document.items()}
+
+
+def _as_tuples(value: Any) -> Any:
+    return tuple(map(_as_tuples, value)) if isinstance(value, list) else value
+
+
+def explanation_from(document: dict[str, Any]) -> Explanation:
+    document["candidates"] = tuple(
+        Candidate(**each | {"route": Route(**frozen(each["route"]))})
+        for each in document["candidates"]
+    )
+    document["not_offered"] = tuple(NotOffered(**each) for each in document["not_offered"])
+    return Explanation(**document)
+
+
+def frame_of(kind: type[Any], records: Iterable[Any]) -> pd.DataFrame:
+    """One row for each record, and the same columns when there are none."""
+    import pandas as pd
+
+    columns = fields(kind)
+    frame = pd.DataFrame([vars(each) for each in records], columns=[each.name for each in columns])
+    # pandas would turn whole numbers into floats to make room for a missing one.
+    return frame.astype({each.name: "Int64" for each in columns if each.type == "int | None"})

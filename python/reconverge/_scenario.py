@@ -1,0 +1,179 @@
+"""Scenarios: found, read and run."""
+
+from __future__ import annotations
+
+import copy
+import json
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from reconverge import _core
+from reconverge._core import InputError
+from reconverge._files import PathLike, check_output, read_text
+from reconverge._network import Network, warn_of_changes, wrap_network
+from reconverge._records import Phase, Verdict
+from reconverge._settings import to_json
+from reconverge._simulation import Simulation, wrap_simulation
+
+Source = PathLike | Mapping[str, Any]
+Report = Callable[[int, float, int, int], None]
+"""Gets the phase, the simulated seconds, the UPDATEs so far and the sessions that are up."""
+
+_LIBRARY = Path(_core.__file__).parent / "library"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Expectation:
+    place: str
+    expected: str
+    found: str
+    held: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    verdict: Verdict
+    """That of the last phase."""
+    seed: int
+    digest: str
+    phases: tuple[Phase, ...]
+    expectations: tuple[Expectation, ...]
+    simulation: Simulation = field(repr=False, compare=False)
+    """The network as the run left it, to inspect or to drive on."""
+    _document: dict[str, Any] = field(repr=False, compare=False)
+
+    @property
+    def ok(self) -> bool:
+        """Whether every expectation held."""
+        return all(each.held for each in self.expectations)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `reconverge run --json` prints."""
+        return copy.deepcopy(self._document)
+
+
+class Scenario:
+    """A scenario that has been read, and that knows its name for the sake of errors.
+
+    A topology file counts as a scenario whose only events are `announcements`.
+    """
+
+    def __init__(self, source: Source, announcements: Sequence[Sequence[str]] = ()) -> None:
+        self.name = ""
+        self._folder = Path()
+        self._inputs: list[Path] = []
+        self._texts: dict[Path, str] = {}
+        text = to_json(source) if isinstance(source, Mapping) else self._load(source, announcements)
+        with self._placed():
+            self.core = _core.Scenario(text, self._read_named_file)
+        warn_of_changes(self.core.network, stacklevel=3)
+
+    def prepare(self, seed: int | None) -> _core.Simulation:
+        options = to_json({"seed": self.core.seed if seed is None else seed})
+        with self._placed():
+            return _core.Simulation.prepare(self.core, options)
+
+    def play(
+        self,
+        simulation: _core.Simulation,
+        *,
+        trace: PathLike | None = None,
+        routes: PathLike | None = None,
+        report: Report | None = None,
+    ) -> Result:
+        taken = list(self._inputs)
+        for output in (trace, routes):
+            if output is not None:
+                taken.append(check_output(output, taken))
+        with self._placed():
+            text = simulation.play(self.core, None if trace is None else bytes(Path(trace)), report)
+        result = _result_from(json.loads(text), wrap_simulation(simulation))
+        if routes is not None:
+            result.simulation.write_routes(routes)
+        return result
+
+    def _load(self, source: PathLike, announcements: Sequence[Sequence[str]]) -> str:
+        path = _locate(source)
+        text = read_text(path)
+        self._inputs.append(path)
+        if path.suffix.lower() == ".json" or text.lstrip().startswith(("{", "/")):
+            if announcements:
+                raise InputError(f"{source}: --announce is for a topology file, not a scenario")
+            self.name, self._folder = str(source), path.parent
+            return text
+        self._texts[path] = text
+        events = [{"do": "announce", "router": at, "prefix": it} for at, it in announcements]
+        return to_json({"topology": {"file": path}, "events": events})
+
+    def _read_named_file(self, name: str) -> str:
+        path = self._folder / name
+        self._inputs.append(path)
+        return self._texts.pop(path) if path in self._texts else read_text(path)
+
+    @contextmanager
+    def _placed(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.name}: {error}" if self.name else str(error)) from None
+
+
+def _locate(source: PathLike) -> Path:
+    path = Path(source)
+    names = _example_names()
+    try:
+        if str(source) in names and not path.is_file():
+            return _LIBRARY / f"{source}.json"
+        if path.exists() or path.suffix or len(path.parts) > 1:
+            return path
+    except OSError:
+        return path  # Reading it will say what is wrong.
+    import difflib
+
+    near = difflib.get_close_matches(str(source), names, n=1)
+    hint = f'did you mean "{near[0]}"?' if near else '"reconverge list" shows the examples'
+    raise InputError(f"{source}: there is no such file or bundled example; {hint}")
+
+
+def _example_names() -> list[str]:
+    return sorted(path.stem for path in _LIBRARY.glob("*.json"))
+
+
+def _result_from(document: dict[str, Any], simulation: Simulation) -> Result:
+    return Result(
+        verdict=document["verdict"],
+        seed=document["seed"],
+        digest=document["digest"],
+        phases=tuple(Phase(**fields) for fields in document["phases"]),
+        expectations=tuple(Expectation(**fields) for fields in document["expectations"]),
+        simulation=simulation,
+        _document=document,
+    )
+
+
+def run(
+    scenario: Source,
+    seed: int | None = None,
+    *,
+    trace: PathLike | None = None,
+    routes: PathLike | None = None,
+) -> Result:
+    """Runs a scenario: a file, the name of a bundled example, or a dict like a file's content.
+
+    `trace` streams the run to a JSON Lines file, and `routes` writes the final routes as CSV.
+    """
+    loaded = Scenario(scenario)
+    return loaded.play(loaded.prepare(seed), trace=trace, routes=routes)
+
+
+def load_network(scenario: Source) -> Network:
+    """The network of a scenario, without its events, expectations, seed and budget."""
+    return wrap_network(Scenario(scenario).core.network.copy())
+
+
+def examples() -> dict[str, Path]:
+    """The files of the bundled scenarios, by name."""
+    return {name: _LIBRARY / f"{name}.json" for name in _example_names()}

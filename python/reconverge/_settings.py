@@ -1,0 +1,88 @@
+"""The types of what users pass in, and its way into the core as JSON."""
+
+import json
+import os
+from collections.abc import Mapping, Sequence
+from datetime import timedelta
+from ipaddress import IPv4Address, IPv4Network
+from typing import Any, Literal, TypedDict
+
+from reconverge._core import InputError
+
+Duration = str | float | timedelta
+"""A string with a unit, such as "30s", or a number of seconds."""
+DurationRange = Duration | Sequence[Duration]
+Prefix = str | IPv4Network
+Address = str | IPv4Address
+Terms = Sequence[Mapping[str, Any]]
+Policy = str | Terms | None
+"""A policy's name, its terms, or None to let everything pass."""
+Relationship = Literal[
+    "provider_to_customer", "customer_to_provider", "peer_to_peer", "sibling_to_sibling", "none"
+]
+
+
+class Settings(TypedDict, total=False):
+    """The settings of a scenario file. `import` is a keyword in Python, hence `import_policy`."""
+
+    hold_time: Duration
+    connect_retry: Duration
+    idle_hold_time: Duration
+    mrai: Duration
+    mrai_ibgp: Duration
+    min_origination_interval: Duration
+    mrai_mode: Literal["per_peer", "per_prefix"]
+    mrai_withdrawals: bool
+    jitter: bool | Sequence[float]
+    sender_loop_check: bool
+    next_hop_self: bool
+    route_reflector_client: bool
+    four_octet_asn: bool
+    import_policy: Policy
+    export_policy: Policy
+    bgp_versions: Sequence[int]
+    link_delay: DurationRange
+    processing_delay: DurationRange
+
+
+class LinkProperties(TypedDict, total=False):
+    """The keys of a link in a scenario file."""
+
+    relationship: Relationship
+    delay: DurationRange
+    igp_cost: int
+    bandwidth: str | float
+    loss: float
+    addresses: Sequence[Address]
+
+
+def with_file_keys(settings: Mapping[str, object]) -> dict[str, object]:
+    renamed = {"import_policy": "import", "export_policy": "export"}
+    return {renamed.get(key, key): value for key, value in settings.items()}
+
+
+def given(**values: object) -> dict[str, object]:
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def to_json(document: object) -> str:
+    try:
+        return json.dumps(document, default=_plain, allow_nan=False)
+    except InputError:
+        raise
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"this cannot be part of a scenario: {error}") from None
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, timedelta):
+        return value.total_seconds()
+    if isinstance(value, IPv4Address | IPv4Network | os.PathLike):
+        return str(value)
+    if isinstance(value, Mapping):
+        return dict(value)
+    if isinstance(value, set | frozenset):
+        return sorted(value)
+    if hasattr(value, "tolist"):  # NumPy's numbers and arrays
+        return value.tolist()
+    raise InputError(f"{value!r} cannot be part of a scenario: it is a {type(value).__name__}")

@@ -1,0 +1,201 @@
+"""A running network that can be driven, inspected and forked."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from reconverge import _core
+from reconverge._files import PathLike, check_output
+from reconverge._network import Network
+from reconverge._records import (
+    Explanation,
+    Phase,
+    Route,
+    Session,
+    Traceroute,
+    explanation_from,
+    frame_of,
+    frozen,
+)
+from reconverge._settings import Address, Duration, Policy, Prefix, given, to_json, with_file_keys
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Simulation:
+    """A network whose routers are about to boot, at time 0.
+
+    A command takes effect at the present time and opens a phase; commands with no running in
+    between share one. Nothing moves until `converge`, `run_for`, `run_until` or `step` is called.
+    These release the GIL, and after a Ctrl-C the simulation can go on where it stopped.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        seed: int = 1,
+        *,
+        time_budget: Duration | None = None,
+        event_budget: int | None = None,
+    ) -> None:
+        if not isinstance(network, Network):
+            raise TypeError(
+                f"expected a Network, not {type(network).__name__}; "
+                "see load_topology, load_network and generate"
+            )
+        options = {"seed": seed, "budget": given(time=time_budget, events=event_budget)}
+        self._core = _core.Simulation(network._core, to_json(options))
+
+    def announce(
+        self, router: str, prefix: Prefix, *, set: Mapping[str, Any] | None = None
+    ) -> None:
+        """Has a router originate a prefix. `set` is as in a policy's term."""
+        self._do("announce", router=router, prefix=prefix, set=set)
+
+    def withdraw(self, router: str, prefix: Prefix) -> None:
+        self._do("withdraw", router=router, prefix=prefix)
+
+    def link_down(self, a: str, b: str, *, silent: bool = False, index: int | None = None) -> None:
+        """Fails all links between two routers, or one. Only a hold timer finds a silent failure."""
+        self._do("link_down", between=[a, b], silent=silent, index=index)
+
+    def link_up(self, a: str, b: str, *, index: int | None = None) -> None:
+        self._do("link_up", between=[a, b], index=index)
+
+    def router_down(self, router: str, *, silent: bool = False) -> None:
+        self._do("router_down", router=router, silent=silent)
+
+    def router_up(self, router: str) -> None:
+        self._do("router_up", router=router)
+
+    def reset_session(self, router: str, neighbor: str, *, index: int | None = None) -> None:
+        """Has `router` end the session with a Cease. It comes back by itself."""
+        self._do("reset_session", router=router, neighbor=neighbor, index=index)
+
+    def session_down(self, router: str, neighbor: str, *, index: int | None = None) -> None:
+        """Has `router` shut the session down until `session_up`."""
+        self._do("session_down", router=router, neighbor=neighbor, index=index)
+
+    def session_up(self, router: str, neighbor: str, *, index: int | None = None) -> None:
+        self._do("session_up", router=router, neighbor=neighbor, index=index)
+
+    def set_policy(self, router: str, neighbor: str | None = None, **policies: Policy) -> None:
+        """Replaces `import_policy`, `export_policy` or both, for one neighbor or for all."""
+        command = given(do="set_policy", router=router, neighbor=neighbor)
+        self._core.apply(to_json(command | with_file_keys(policies)))
+
+    def set_igp_cost(self, a: str, b: str, igp_cost: int, *, index: int | None = None) -> None:
+        self._do("set_igp_cost", between=[a, b], igp_cost=igp_cost, index=index)
+
+    def converge(self, *, let_timers_expire: bool = True) -> Phase:
+        """Runs until the network has converged or a budget is spent, and returns the phase.
+
+        Running MRAI and origination timers expire too, so that the next phase does not feel them.
+        """
+        self._core.converge(let_timers_expire)
+        return self._phase()
+
+    def run_for(self, duration: Duration) -> Phase:
+        self._core.advance(to_json({"duration": duration}))
+        return self._phase()
+
+    def run_until(self, time: Duration) -> Phase:
+        """Runs all that comes before `time`."""
+        self._core.advance(to_json({"until": time}))
+        return self._phase()
+
+    def step(self) -> bool:
+        """Runs to the next instant with an UPDATE sent, or a change of session or best route.
+
+        Returns False if there is none left.
+        """
+        return self._core.step()
+
+    def fork(self) -> Simulation:
+        """An independent copy, which continues exactly as this simulation would."""
+        return wrap_simulation(self._core.fork())
+
+    @property
+    def now_s(self) -> float:
+        return self._core.now_s
+
+    @property
+    def seed(self) -> int:
+        return self._core.seed
+
+    @property
+    def digest(self) -> str:
+        """Covers session changes, UPDATEs and best-route changes so far, with their times."""
+        return self._core.digest()
+
+    @property
+    def phases(self) -> tuple[Phase, ...]:
+        return tuple(Phase(**fields) for fields in json.loads(self._core.phases(only_last=False)))
+
+    def best(self, router: str, prefix: Prefix) -> Route | None:
+        """The router's best route to exactly this prefix."""
+        return next(iter(self.routes(router, prefix)), None)
+
+    def routes(self, router: str | None = None, prefix: Prefix | None = None) -> list[Route]:
+        """Best routes: the Loc-RIB of one router, or those of all."""
+        return _routes(self._core.routes(router, None if prefix is None else str(prefix)))
+
+    def received(self, router: str, neighbor: str) -> list[Route]:
+        """The Adj-RIB-In: what `neighbor` has told `router`, before any policy."""
+        return _routes(self._core.adj_rib(router, neighbor, sent=False))
+
+    def advertised(self, router: str, neighbor: str) -> list[Route]:
+        """The Adj-RIB-Out: what `router` has sent, as `neighbor` will receive it."""
+        return _routes(self._core.adj_rib(router, neighbor, sent=True))
+
+    def sessions(self, router: str | None = None) -> list[Session]:
+        return [Session(**fields) for fields in json.loads(self._core.sessions(router))]
+
+    def explain(self, router: str, prefix: Prefix) -> Explanation:
+        """Every candidate and the step at which it lost, and why other neighbors offer none."""
+        return explanation_from(json.loads(self._core.explain(router, str(prefix))))
+
+    def traceroute(self, router: str, destination: Address | Prefix) -> Traceroute:
+        """Where a packet would go now, by longest-prefix match and the IGP."""
+        return Traceroute(**frozen(json.loads(self._core.traceroute(router, str(destination)))))
+
+    def routes_frame(self, router: str | None = None, prefix: Prefix | None = None) -> pd.DataFrame:
+        return frame_of(Route, self.routes(router, prefix))
+
+    def sessions_frame(self, router: str | None = None) -> pd.DataFrame:
+        return frame_of(Session, self.sessions(router))
+
+    def phases_frame(self) -> pd.DataFrame:
+        return frame_of(Phase, self.phases)
+
+    def write_routes(self, path: PathLike) -> None:
+        """Writes every router's best routes as CSV."""
+        self._core.write_routes(bytes(check_output(path, [])))
+
+    def __copy__(self) -> Simulation:
+        return self.fork()
+
+    def __deepcopy__(self, memo: object) -> Simulation:
+        return self.fork()
+
+    def __repr__(self) -> str:
+        return f"<Simulation at {self.now_s:g} s, seed {self.seed}: {self._phase().verdict}>"
+
+    def _do(self, verb: str, **arguments: object) -> None:
+        self._core.apply(to_json(given(do=verb, **arguments)))
+
+    def _phase(self) -> Phase:
+        return Phase(**json.loads(self._core.phases(only_last=True))[0])
+
+
+def wrap_simulation(core: _core.Simulation) -> Simulation:
+    simulation = object.__new__(Simulation)
+    simulation._core = core
+    return simulation
+
+
+def _routes(text: str) -> list[Route]:
+    return [Route(**frozen(fields)) for fields in json.loads(text)]
