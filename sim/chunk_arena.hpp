@@ -57,6 +57,11 @@ class ChunkArena {
             size(chunk)};
   }
 
+  /// For prefetching.
+  const void* address(ChunkId chunk) const {
+    return chunk == kNoChunk ? nullptr : header(chunk).data();
+  }
+
   ChunkId next(ChunkId chunk) const { return ChunkId{header(chunk)[kNext]}; }
   void set_next(ChunkId chunk, ChunkId next) { word(chunk, kNext) = raw(next); }
 

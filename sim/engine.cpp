@@ -89,6 +89,12 @@ void handle(World& world, const IgpReaction& reaction) {
   }
 }
 
+// A deadline that an acknowledgement is sure to cancel needs no wake.
+bool may_time_out(const World& world, const End& end, const Socket& socket) {
+  return !world.tables.shortcuts || !end.answers_in_time || end.lost_a_segment ||
+         !socket.in_flight();
+}
+
 const End* end_of(const World& world, const Event* event) {
   if (event == nullptr) return nullptr;
   if (const auto* arrival = std::get_if<Arrival>(&event->what)) return &world.ends[arrival->to];
@@ -97,7 +103,8 @@ const End* end_of(const World& world, const Event* event) {
 }
 
 // On a large network nearly every event misses the cache three times in a row: end, router, peer.
-void prefetch(const World& world) {
+// Inlined by force: GCC takes a function that only prefetches for one without effect, and drops it.
+[[gnu::always_inline]] inline void prefetch(const World& world) {
   constexpr std::size_t kCacheLine = 64;
   if (const End* end = end_of(world, world.queue.upcoming(9))) {
     for (std::size_t offset = 0; offset < sizeof(End); offset += kCacheLine) {
@@ -106,10 +113,18 @@ void prefetch(const World& world) {
   }
   if (const End* end = end_of(world, world.queue.upcoming(6))) {
     __builtin_prefetch(&world.routers[end->router].speaker);
+    __builtin_prefetch(&world.routers[end->router].speaker.fresh);
     __builtin_prefetch(&world.routers[end->router].events_made);
   }
   if (const End* end = end_of(world, world.queue.upcoming(3))) {
-    __builtin_prefetch(&world.routers[end->router].speaker.peers[end->peer]);
+    const bgp::Peer& peer = world.routers[end->router].speaker.peers[end->peer];
+    __builtin_prefetch(&peer);
+    __builtin_prefetch(&peer.connect_retry_counter);
+    const auto* arrival = std::get_if<Arrival>(&world.queue.upcoming(3)->what);
+    __builtin_prefetch(
+        world.tcp.chunks().address(arrival != nullptr ? arrival->segment.payload : kNoChunk));
+    for (const Slot& slot : end->slots)
+      __builtin_prefetch(world.tcp.chunks().address(slot.socket.oldest));
   }
 }
 
@@ -137,8 +152,9 @@ void finish_touched(World& world) {
       while (const auto segment = world.tcp.poll(slot.socket, world.now, unread)) {
         transmit(world, id, *segment);
       }
-      earliest =
-          std::min({earliest, slot.state_deadline, slot.keepalive_deadline, slot.socket.deadline});
+      earliest = std::min({earliest, slot.state_deadline, slot.keepalive_deadline});
+      if (may_time_out(world, end, slot.socket))
+        earliest = std::min(earliest, slot.socket.deadline);
     }
     // A deadline that has moved away keeps its wake, which is cheaper than finding and moving it.
     if (earliest < end.next_wake) {

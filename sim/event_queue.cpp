@@ -1,27 +1,51 @@
 #include "sim/event_queue.hpp"
 
 #include <algorithm>
+#include <span>
+#include <utility>
 
 namespace reconverge::sim {
 namespace {
-
-constexpr std::size_t kLargestKeptBucket = 1024;
 
 constexpr auto kEarlier = [](const Event& a, const Event& b) { return a.precedes(b); };
 constexpr auto kLater = [](const Event& a, const Event& b) { return b.precedes(a); };
 
 }  // namespace
 
+void EventQueue::append(Bucket& bucket, const Event& event) {
+  if (bucket.size % kEventsPerBlock == 0) {
+    if (free_blocks_.empty()) {
+      free_blocks_.push_back(static_cast<std::uint32_t>(blocks_.size()));
+      blocks_.emplace_back();
+    }
+    (bucket.size == 0 ? bucket.first : blocks_[bucket.last].next) = free_blocks_.back();
+    bucket.last = free_blocks_.back();
+    free_blocks_.pop_back();
+  }
+  blocks_[bucket.last].events[bucket.size++ % kEventsPerBlock] = event;
+}
+
+template <class Visit>
+void EventQueue::drain(Bucket bucket, const Visit& visit) {
+  while (bucket.size != 0) {
+    const Block& block = blocks_[bucket.first];
+    const std::size_t count = std::min<std::size_t>(bucket.size, kEventsPerBlock);
+    visit(std::span(block.events).first(count));
+    bucket.size -= count;
+    free_blocks_.push_back(std::exchange(bucket.first, block.next));
+  }
+}
+
 void EventQueue::push(const Event& event) {
-  const std::int64_t slot = slot_of(event.time);
+  const std::int64_t slot = event.time.count() / kSlotLength;
   if (slot <= slot_) {
     late_.push_back(event);
     std::ranges::push_heap(late_, kLater);
   } else if (slot / kSlotsPerPage == page_) {
-    slots_[static_cast<std::size_t>(slot % kSlotsPerPage)].push_back(event);
+    append(slots_[static_cast<std::size_t>(slot % kSlotsPerPage)], event);
     ++in_slots_;
   } else {
-    later_pages_[slot / kSlotsPerPage].push_back(event);
+    append(later_pages_[slot / kSlotsPerPage], event);
   }
 }
 
@@ -31,18 +55,21 @@ void EventQueue::advance() {
     const auto page = later_pages_.extract(later_pages_.begin());
     page_ = page.key();
     slot_ = (page_ * kSlotsPerPage) - 1;
-    for (const Event& event : page.mapped()) push(event);
+    drain(page.mapped(), [&](std::span<const Event> events) {
+      for (const Event& event : events) push(event);
+    });
   }
-  const auto bucket = [&]() -> auto& {
-    return slots_[static_cast<std::size_t>(slot_ % kSlotsPerPage)];
-  };
-  ++slot_;
-  while (bucket().empty()) ++slot_;
-  if (current_.capacity() > kLargestKeptBucket) current_ = std::vector<Event>();
-  current_.clear();
-  current_.swap(bucket());
-  in_slots_ -= current_.size();
+  Bucket bucket;
+  while (bucket.size == 0) {
+    bucket = std::exchange(slots_[static_cast<std::size_t>(++slot_ % kSlotsPerPage)], {});
+  }
+  in_slots_ -= bucket.size;
   next_ = 0;
+  current_.clear();
+  current_.reserve(bucket.size);
+  drain(bucket, [&](std::span<const Event> events) {
+    current_.insert(current_.end(), events.begin(), events.end());
+  });
   std::ranges::sort(current_, kEarlier);
 }
 

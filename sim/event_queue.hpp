@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <deque>
 #include <map>
 #include <vector>
 
@@ -26,23 +28,40 @@ class EventQueue {
   }
 
  private:
-  static constexpr unsigned kSlotBits = 20;
-  static constexpr unsigned kPageBits = 10;
-  static constexpr std::int64_t kSlotsPerPage = 1 << kPageBits;
+  static constexpr std::int64_t kSlotLength = std::int64_t{1} << 20U;
+  static constexpr std::int64_t kSlotsPerPage = 1024;
+  static constexpr std::uint32_t kEventsPerBlock = 32;
+  static constexpr std::uint32_t kNoBlock = UINT32_MAX;
 
-  static std::int64_t slot_of(Duration time) { return time.count() / (1 << kSlotBits); }
+  // Buckets are chains of blocks from one pool, so a burst of events reuses the last one's memory.
+  struct Block {
+    std::array<Event, kEventsPerBlock> events;
+    std::uint32_t next = kNoBlock;
+  };
+  struct Bucket {
+    std::uint32_t first = kNoBlock;
+    std::uint32_t last = kNoBlock;
+    std::size_t size = 0;
+  };
+
+  void append(Bucket& bucket, const Event& event);
+  template <class Visit>
+  void drain(Bucket bucket, const Visit& visit);
   bool late_one_is_first() const;
   void advance();
 
   std::int64_t slot_ = -1;      // Every event up to this slot is in one of the next two.
-  std::vector<Event> current_;  // Sorted.
+  LargeVector<Event> current_;  // Sorted.
   std::size_t next_ = 0;
   std::vector<Event> late_;  // A heap of what was pushed after the sorting.
 
   std::int64_t page_ = 0;
-  std::vector<std::vector<Event>> slots_ = std::vector<std::vector<Event>>(kSlotsPerPage);
+  std::vector<Bucket> slots_ = std::vector<Bucket>(kSlotsPerPage);
   std::size_t in_slots_ = 0;
-  std::map<std::int64_t, std::vector<Event>> later_pages_;
+  std::map<std::int64_t, Bucket> later_pages_;
+
+  std::deque<Block> blocks_;
+  std::vector<std::uint32_t> free_blocks_;
 };
 
 }  // namespace reconverge::sim

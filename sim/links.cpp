@@ -86,9 +86,14 @@ void refresh_clear_way(World& world, LinkId link) {
   const LinkPlan& plan = world.plan->links[link];
   if (!plan.is_external()) return;
   const bool clear = plan.loss == 0 && plan.bits_per_second == 0 && carries(world, link);
-  End& first = world.ends[plan.session];
-  first.clear_way_delay = clear ? world.links[link].delays[0] : kNever;
-  world.ends[first.far].clear_way_delay = clear ? world.links[link].delays[1] : kNever;
+  const auto& delays = world.links[link].delays;
+  for (const std::size_t side : {0U, 1U}) {
+    const EndId id = side == 0 ? plan.session : world.ends[plan.session].far;
+    End& end = world.ends[id];
+    if (end.answers_in_time && !clear) world.touch(id);  // Its TCP deadline needs a wake now.
+    end.clear_way_delay = clear ? delays[side] : kNever;
+    end.answers_in_time = clear && delays[0] + delays[1] < kLeastRetransmissionTimeout;
+  }
 }
 
 bool way_is_open(const World& world, EndId from) {

@@ -9,8 +9,7 @@ namespace {
 using std::chrono::microseconds;
 using std::chrono::seconds;
 
-// RFC 6298 2.1, 2.4, 2.5 and 5.7
-constexpr Duration kLeastTimeout = seconds(1);
+// RFC 6298 2.5 and 5.7
 constexpr Duration kLongestTimeout = seconds(60);
 constexpr std::uint32_t kVariationAfterLostSyn = 750'000;  // Makes the timeout 3 s.
 constexpr std::uint8_t kLargestBackoff = 6;
@@ -32,7 +31,8 @@ std::uint32_t clock_of(Duration now) {
 
 Duration timeout(const Socket& socket) {
   const Duration estimate = microseconds(socket.smoothed_rtt + (4 * socket.rtt_variation));
-  return std::min(std::max(estimate, kLeastTimeout) * (1U << socket.backoff), kLongestTimeout);
+  return std::min(std::max(estimate, kLeastRetransmissionTimeout) * (1U << socket.backoff),
+                  kLongestTimeout);
 }
 
 // RFC 6298 2.2 and 2.3

@@ -11,6 +11,7 @@ namespace reconverge::sim {
 
 inline constexpr Duration kNever = Duration::max();
 
+inline constexpr Duration kLeastRetransmissionTimeout = std::chrono::seconds(1);  // RFC 6298 2.4
 inline constexpr std::uint32_t kMaxSegmentSize = 1460;
 inline constexpr std::uint32_t kSocketBufferSize = 65535;
 

@@ -43,12 +43,13 @@ struct End {
   std::uint32_t updates_sent = 0;  // Both since the session came up.
   std::uint32_t updates_received = 0;
   std::array<bgp::Timer, bgp::kSlotsPerPeer> state_timers{};  // Whose state_deadline it is.
+  bool answers_in_time : 1 = false;  // The way is clear, and quicker than any TCP timeout.
   bool has_processing_delay : 1 = false;
   bool has_inbox : 1 = false;
   bool shut_down : 1 = false;
   bool touched : 1 = false;
   bool watched : 1 = false;
-  bool lost_a_segment : 1 = false;
+  bool lost_a_segment : 1 = false;  // Either way, since it last had nothing in flight.
 
   std::array<Slot, bgp::kSlotsPerPeer> slots;
 };

@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <utility>
-#include <vector>
 
 #include "bgp/support/ids.hpp"
 
@@ -23,7 +22,7 @@ class HashIndex {
 
   void insert(std::uint64_t hash, Id id) {
     if (++count_ * 2 > slots_.size()) {
-      const auto old = std::exchange(slots_, std::vector<Slot>(slots_.size() * 2));
+      const auto old = std::exchange(slots_, LargeVector<Slot>(slots_.size() * 2));
       for (const Slot& slot : old) {
         if (slot.id != kNone<Id>) place(slot);
       }
@@ -45,7 +44,7 @@ class HashIndex {
     slots_[at] = slot;
   }
 
-  std::vector<Slot> slots_ = std::vector<Slot>(16);
+  LargeVector<Slot> slots_ = LargeVector<Slot>(16);
   std::size_t count_ = 0;
 };
 

@@ -6,7 +6,8 @@
 #include <limits>
 #include <type_traits>
 #include <utility>
-#include <vector>
+
+#include "bgp/support/large_vector.hpp"
 
 namespace reconverge {
 
@@ -47,8 +48,8 @@ struct IdRange {
 
 /// A vector that only its own kind of id can index.
 template <class Id, class T>
-class IdVector : private std::vector<T> {
-  using Base = std::vector<T>;
+class IdVector : private LargeVector<T> {
+  using Base = LargeVector<T>;
 
  public:
   using Base::Base;

@@ -8,6 +8,8 @@
 #include <type_traits>
 #include <vector>
 
+#include "bgp/support/large_vector.hpp"
+
 namespace reconverge {
 
 /// A list inside a ListPool. Its capacity is its size rounded up to a power of two.
@@ -91,7 +93,7 @@ class ListPool {
     head = offset;
   }
 
-  std::vector<T> items_;
+  LargeVector<T> items_;
   std::vector<std::uint32_t> free_chains_;
 };
 
