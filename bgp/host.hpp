@@ -56,7 +56,8 @@ class Host {
   virtual void send(ConnectionId connection, Bytes message) = 0;
   /// After a false, the host calls Speaker::writable once there is room again.
   virtual bool can_send(ConnectionId connection) = 0;
-  /// What was sent is still delivered. The speaker hears no more of this connection.
+  /// What was sent is still delivered, at least until the slot is used again. The speaker hears no
+  /// more of this connection.
   virtual void close(ConnectionId connection) = 0;
 
   /// Starts or restarts a timer.

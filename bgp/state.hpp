@@ -38,9 +38,10 @@ struct Peer {
   std::uint32_t rib_entries = 0;
   std::uint32_t epoch = 0;  // Counts the sessions that have ended.
   std::uint16_t connect_retry_counter = 0;
-  bool enabled : 1 = false;
-  bool mrai_running : 1 = false;
-  bool origination_running : 1 = false;
+  // How many run. A round that TCP makes go out in parts starts one for each part.
+  std::uint16_t mrai_timers = 0;
+  std::uint16_t origination_timers = 0;
+  bool enabled = false;
 
   /// The slot of the connection that has come furthest.
   std::uint8_t leading_slot() const { return connections[1].state > connections[0].state ? 1 : 0; }

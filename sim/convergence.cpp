@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "sim/delivery.hpp"
 #include "sim/links.hpp"
 
 namespace reconverge::sim {
@@ -32,22 +33,18 @@ struct Side {
   }
 };
 
-bool has_backlog(const World& world, EndId id) {
-  const auto next = world.inboxes.lower_bound({id, 0});
-  return next != world.inboxes.end() && next->first.end == id &&
-         world.processing.contains(world.ends[id].router);
-}
-
 bool is_settled(const World& world, EndId id) {
   const EndId far_id = world.ends[id].far;
   const Side near(world, id);
   const Side far(world, far_id);
-  if (near.end.has_inbox && has_backlog(world, id)) return false;
-  if (far.end.has_inbox && has_backlog(world, far_id)) return false;
+  for (std::uint8_t slot = 0; slot < bgp::kSlotsPerPeer; ++slot) {
+    if (has_backlog(world, {id, slot}) || has_backlog(world, {far_id, slot})) return false;
+  }
 
   const bool reachable = way_is_open(world, id) && way_is_open(world, far_id);
   const auto is_stranded = [&](const Side& side, const Side& other) {
-    return side.is_oblivious() && (!reachable || !other.holds(side.socket.connection));
+    return side.is_oblivious() && side.end.segments_ended == other.end.segments_sent &&
+           (!reachable || !other.holds(side.socket.connection));
   };
   if (!reachable || !near.peer.enabled || !far.peer.enabled) {
     return (near.is_down() || is_stranded(near, far)) && (far.is_down() || is_stranded(far, near));

@@ -121,6 +121,13 @@ void receive_on(World& world, SocketId id, const Segment& segment) {
 }
 
 bool try_to_accept(World& world, End& end, const Segment& syn) {
+  // A later request shows that the peer has given up the one that is half open.
+  for (Slot& slot : end.slots) {
+    if (slot.socket.state == TcpState::kSynReceived && slot.socket.connection < syn.connection) {
+      world.tcp.accept(slot.socket, syn);
+      return true;
+    }
+  }
   const auto accepted = RouterHost(world, end.router).speaker().accept(end.peer);
   if (accepted) world.tcp.accept(end.slots[accepted->slot].socket, syn);
   return accepted.has_value();
@@ -135,6 +142,7 @@ bool is_valid(World& world, const Ticket& ticket) {
 
 void deliver_segment(World& world, EndId to, const Segment& segment) {
   End& end = world.touch(to);
+  ++end.segments_ended;
   const std::uint8_t slot = end.slots[0].socket.is(segment.connection) ? 0 : 1;
   if (end.slots[slot].socket.is(segment.connection)) {
     receive_on(world, {to, slot}, segment);
@@ -162,6 +170,12 @@ void finish_processing(World& world, RouterId router) {
   } else {
     begin_processing(world, router, tickets.front().socket.end);
   }
+}
+
+bool has_backlog(const World& world, SocketId id) {
+  if (!world.ends[id.end].has_inbox) return false;
+  const auto inbox = world.inboxes.find(id);
+  return inbox != world.inboxes.end() && frame(inbox->second.unread()).is_update;
 }
 
 std::size_t unread_bytes(World& world, SocketId id) {

@@ -10,6 +10,9 @@ void deliver_segment(World& world, EndId to, const Segment& segment);
 /// Hands over the UPDATE that has been served, and begins with the next.
 void finish_processing(World& world, RouterId router);
 
+/// Whether an UPDATE has arrived that the router has yet to process.
+bool has_backlog(const World& world, SocketId id);
+
 /// How many bytes wait for the speaker. The inbox of a closed connection is thrown away here.
 std::size_t unread_bytes(World& world, SocketId id);
 

@@ -41,7 +41,8 @@ void handle(World& world, const Wake& wake) {
   };
   for (std::uint8_t i = 0; i < bgp::kSlotsPerPeer; ++i) {
     Slot& slot = end.slots[i];
-    if (take_if_due(slot.state_deadline, world.now)) {
+    // A busy router does not blame its peer: the waiting UPDATE will restart the hold timer.
+    if (take_if_due(slot.state_deadline, world.now) && !has_backlog(world, {wake.end, i})) {
       speaker().timer_expired({end.peer, i}, end.state_timers[i]);
     }
     if (take_if_due(slot.keepalive_deadline, world.now)) {

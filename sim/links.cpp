@@ -22,6 +22,7 @@ LinkId next_link(const World& world, RouterId at, EndId to) {
 void drop(World& world, const Arrival& arrival) {
   world.tcp.chunks().release(arrival.segment.payload);
   End& to = world.ends[arrival.to];
+  ++to.segments_ended;
   to.lost_a_segment = true;
   world.ends[to.far].lost_a_segment = true;
 }
@@ -108,7 +109,8 @@ bool way_is_open(const World& world, EndId from) {
 }
 
 void transmit(World& world, EndId from, const Segment& segment) {
-  const End& end = world.ends[from];
+  End& end = world.ends[from];
+  ++end.segments_sent;
   if (end.clear_way_delay == kNever) {
     forward(world, {segment, end.far, end.router});
   } else {

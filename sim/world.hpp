@@ -42,6 +42,8 @@ struct End {
   std::uint32_t connections_made = 0;
   std::uint32_t updates_sent = 0;  // Both since the session came up.
   std::uint32_t updates_received = 0;
+  std::uint16_t segments_sent = 0;   // Both wrap; they differ while a segment is on its way.
+  std::uint16_t segments_ended = 0;  // Of the far end's: arrived or dropped.
   std::array<bgp::Timer, bgp::kSlotsPerPeer> state_timers{};  // Whose state_deadline it is.
   bool answers_in_time : 1 = false;  // The way is clear, and quicker than any TCP timeout.
   bool has_processing_delay : 1 = false;

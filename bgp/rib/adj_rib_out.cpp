@@ -49,6 +49,7 @@ void set_wanted(SpeakerState& self, AdjRibOutEntry& entry, PrefixId prefix, Attr
   if (entry.pending()) --self.pending_changes;
   entry.wanted = wanted;
   entry.own_change = own_change;
+  entry.past_timers &= entry.pending();
   if (entry.pending()) ++self.pending_changes;
   mark_fresh(self, entry, prefix);
 }

@@ -19,9 +19,9 @@ inline AdjRibOutEntry* sent_entry(SpeakerState& self, PeerId peer, PrefixId pref
 
 /// Has the next send_pending look at an entry, if there is something to tell.
 inline void mark_fresh(SpeakerState& self, AdjRibOutEntry& entry, PrefixId prefix) {
-  if (entry.pending() && !std::exchange(entry.fresh, true)) {
-    self.fresh.emplace_back(entry.peer, prefix);
-  }
+  if (!entry.pending() || entry.fresh) return;
+  entry.fresh = true;
+  self.fresh.emplace_back(entry.peer, prefix);
 }
 
 }  // namespace reconverge::bgp

@@ -26,10 +26,12 @@ class Round {
 
   void consider(PrefixId prefix) {
     AdjRibOutEntry* entry = sent_entry(speaker_.self, connection_.peer, prefix);
-    if (entry == nullptr || !std::exchange(entry->fresh, false) || !entry->pending()) return;
-    if (is_limited(*entry)) {
+    if (entry == nullptr || !entry->fresh) return;
+    entry->fresh = false;
+    if (!entry->pending()) return;
+    if (is_limited(*entry) && !entry->past_timers) {
       if (entry->paced) return;  // Its own timer will bring it back.
-      if (peer_.mrai_running || (entry->own_change && peer_.origination_running)) {
+      if (peer_.mrai_timers != 0 || (entry->own_change && peer_.origination_timers != 0)) {
         hold(*entry, prefix);
         return;
       }
@@ -51,7 +53,11 @@ class Round {
       for (const Outgoing& change : rest.first(count)) mark_sent(change.id);
       rest = rest.subspan(count);
     }
-    for (const Outgoing& change : rest) hold(entry(change.id), change.id);
+    for (const Outgoing& change : rest) {
+      AdjRibOutEntry& blocked = entry(change.id);
+      blocked.past_timers = is_limited(blocked);
+      hold(blocked, change.id);
+    }
     if (rest.size() == outgoing_.size()) return;
     restart_keepalive_timer(speaker_, connection_);  // 8.2.2
     start_timers();
@@ -94,6 +100,7 @@ class Round {
   void mark_sent(PrefixId prefix) {
     AdjRibOutEntry& sent = entry(prefix);
     sent.sent = sent.wanted;
+    sent.past_timers = false;
     --speaker_.self.pending_changes;
     if (!is_limited(sent)) return;
     sent_limited_ = true;
@@ -106,11 +113,11 @@ class Round {
 
   void start_timers() {
     if (sent_limited_ && settings_.mrai != Duration{}) {  // 9.2.1.1
-      peer_.mrai_running = settings_.mrai_mode == MraiMode::kPerPeer;
+      if (settings_.mrai_mode == MraiMode::kPerPeer) ++peer_.mrai_timers;
       start(Timer::kMinRouteAdvertisementInterval, settings_.mrai, paced_);
     }
     if (sent_own_change_ && settings_.min_origination_interval != Duration{}) {  // 9.2.1.2
-      peer_.origination_running = true;
+      ++peer_.origination_timers;
       start(Timer::kMinAsOriginationInterval, settings_.min_origination_interval, {});
     }
   }
@@ -165,20 +172,17 @@ void pacing_timer_expired(SpeakerState& self, PacingTimer timer) {
   } else if (timer.prefixes.size != 0) {
     release(self, timer.peer, timer.prefixes, &AdjRibOutEntry::paced);
   } else {
-    if (timer.timer == Timer::kMinAsOriginationInterval) {
-      peer.origination_running = false;
-    } else {
-      peer.mrai_running = false;
-    }
-    release_held(self, timer.peer);
+    const bool origination = timer.timer == Timer::kMinAsOriginationInterval;
+    std::uint16_t& running = origination ? peer.origination_timers : peer.mrai_timers;
+    if (--running == 0) release_held(self, timer.peer);
   }
 }
 
 void reset_pacing(SpeakerState& self, PeerId peer) {
   Peer& ended = self.peers[peer];
   ++ended.epoch;
-  ended.mrai_running = false;
-  ended.origination_running = false;
+  ended.mrai_timers = 0;
+  ended.origination_timers = 0;
   self.prefix_lists.clear(ended.held);
 }
 

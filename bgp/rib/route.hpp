@@ -36,10 +36,11 @@ struct AdjRibOutEntry {
   PeerId peer{};
   AttributesId wanted = kNoRoute;
   AttributesId sent = kNoRoute;
-  bool fresh = false;       // In the speaker's list for the next send_pending.
-  bool held = false;        // In the peer's list of changes that wait for a timer or for TCP.
-  bool paced = false;       // A per-prefix MRAI timer runs.
-  bool own_change = false;  // The change arose in our own AS (9.2.1.2).
+  bool held = false;             // In the peer's list of changes that wait for a timer or for TCP.
+  bool paced = false;            // A per-prefix MRAI timer runs.
+  bool fresh : 1 = false;        // In the speaker's list for the next send_pending.
+  bool own_change : 1 = false;   // The change arose in our own AS (9.2.1.2).
+  bool past_timers : 1 = false;  // Its turn had come, but TCP had no room.
 
   bool pending() const { return wanted != sent; }
 };

@@ -11,15 +11,22 @@ namespace {
 constexpr std::string_view kBlank = " \t\r\n";
 constexpr std::size_t kLongestQuote = 80;
 
+// Two letters that have changed places count as one mistake.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
+  std::vector<std::size_t> previous = row;
+  std::vector<std::size_t> before_that = row;
+  for (std::size_t i = 1; i <= a.size(); ++i) {
+    before_that.swap(previous);
+    previous.swap(row);
+    row[0] = i;
     for (std::size_t j = 1; j <= b.size(); ++j) {
-      const std::size_t replace = diagonal + (letter == b[j - 1] ? 0 : 1);
-      diagonal = row[j];
-      row[j] = std::min({replace, row[j] + 1, row[j - 1] + 1});
+      const std::size_t replace = previous[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1);
+      row[j] = std::min({replace, previous[j] + 1, row[j - 1] + 1});
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
+        row[j] = std::min(row[j], before_that[j - 2] + 1);
+      }
     }
   }
   return row.back();
@@ -81,7 +88,7 @@ std::string quote(std::string_view text) {
 std::string suggestion(std::string_view word, const std::vector<std::string_view>& known) {
   const std::string lower = lowercase(word.substr(0, kLongestQuote));
   std::string_view nearest;
-  std::size_t least = (lower.size() + 1) / 3 + 1;
+  std::size_t least = lower.size() < 2 ? 1 : ((lower.size() + 2) / 3) + 1;
   for (const std::string_view candidate : known) {
     const std::size_t distance = edit_distance(lower, lowercase(candidate));
     if (distance < least) {
