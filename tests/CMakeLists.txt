@@ -1,0 +1,11 @@
+find_package(Catch2 REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
+add_executable(reconverge_tests ${sources})
+target_link_libraries(reconverge_tests PRIVATE reconverge_scenarios)
+if(Catch2_VERSION VERSION_GREATER_EQUAL 3)
+  target_link_libraries(reconverge_tests PRIVATE Catch2::Catch2WithMain)
+else()
+  target_sources(reconverge_tests PRIVATE support/main.cpp)
+  target_link_libraries(reconverge_tests PRIVATE Catch2::Catch2)
+endif()

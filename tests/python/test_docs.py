@@ -1,0 +1,40 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import json
+import re
+
+import pytest
+
+import reconverge as rc
+from support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=str)
+def test_python_examples_print_what_their_comments_say(page, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    code = "\n".join(blocks(page, "python"))
+    exec(code, {})
+    promised = re.findall(r"print\(.*\)  # (.*)", code)
+    assert promised
+    assert set(promised) <= set(capsys.readouterr().out.splitlines())
+
+
+@pytest.mark.parametrize("text", [text for page in PAGES for text in blocks(page, "json")])
+def test_scenario_examples_run(text):
+    assert rc.run(json.loads(text)).ok
+
+
+def test_links_lead_to_files():
+    targets = [
+        page.parent / target
+        for page in PAGES
+        for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text())
+    ]
+    assert targets
+    assert [target for target in targets if not target.exists()] == []

@@ -1,0 +1,41 @@
+"""What several test modules need."""
+
+import csv
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+PREFIX = "192.0.2.0/24"
+
+
+def shared(relative):
+    """A file of the real-world data that may lie beside the checkout."""
+    path = ROOT.parent / "shared" / relative
+    if not path.exists():
+        pytest.skip(f"needs ../shared/{relative}, which is not part of the repository")
+    return path
+
+
+def cli(*arguments, cwd=None):
+    command = [sys.executable, "-m", "reconverge", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, cwd=cwd, check=False)
+
+
+def read_csv(path):
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def read_trace(path, kind=None):
+    lines = map(json.loads, path.read_text(encoding="utf-8").splitlines())
+    return [line for line in lines if kind in (None, line["type"])]
+
+
+def pair(**more):
+    """A scenario of two ASes, of which the first originates PREFIX."""
+    routers = {"a": {"asn": 1, "originate": [PREFIX]}, "b": {"asn": 2}}
+    return {"routers": routers, "links": [{"between": ["a", "b"]}]} | more
