@@ -51,7 +51,7 @@ void Speaker::set_policies(PeerId peer, PolicyId import_policy, PolicyId export_
 void Speaker::originate(Prefix prefix, const AttributeChanges& changes) {
   PathAttributes attributes;
   attributes.local_pref = kDefaultLocalPref;
-  changes.apply(attributes, std::nullopt);
+  changes.apply(attributes);
   const AttributesId id = context_.tables.attributes.intern(attributes);
   if (id == kNoRoute) throw InputError("the attributes of ", prefix, " fit into no message");
   learn_route(context_, kSelf, context_.tables.prefixes.intern(prefix), id);

@@ -87,6 +87,7 @@ Expectation expect_route(const Field& field, const Blueprint& blueprint) {
       for (const Property& property : named)
         found += concat(", ", property.key, ' ', property.found(*row));
     }
+    if (simulation.phases().back().verdict == Verdict::kUndecided) found = "an undecided run";
     return Finding{field.place(), subject + expected, found, found == expected};
   };
 }

@@ -1,6 +1,18 @@
 #include "scenarios/scenario.hpp"
 
 namespace reconverge::scenarios {
+namespace {
+
+// One that is added to a topology and joined to nothing is most likely a misspelt amendment.
+void warn_of_unlinked(topologies::Network& network, std::size_t first_added) {
+  for (const topologies::RouterIndex index : network.routers().ids()) {
+    if (raw(index) < first_added || network.has_links(index)) continue;
+    network.warnings.push_back(
+        concat("router ", quote(network[index].name), " is not in the topology, and has no links"));
+  }
+}
+
+}  // namespace
 
 Budget read_budget(const Field& field) {
   field.allow({"time", "events"});
@@ -28,7 +40,9 @@ Scenario read_scenario(std::string_view text, const FileReader& read_file) {
   if (const auto field = document.find("topology")) {
     scenario.network = read_topology(*field, read_file);
   }
+  const std::size_t from_topology = scenario.network.routers().size();
   amend_network(scenario.network, document);
+  if (from_topology != 0) warn_of_unlinked(scenario.network, from_topology);
   scenario.expect = document.find("expect");
   return scenario;
 }

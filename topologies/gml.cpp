@@ -142,6 +142,7 @@ class Parser {
       }
       const std::string place = concat("line ", line_);
       const Attributes attributes = parse_attributes();
+      for (const auto& attribute : attributes) graph_.attribute_names.insert(attribute.first);
       const auto required = [&](const char* name) {
         if (!attributes.contains(name)) throw InputError(place, ": the ", kind, " has no ", name);
         return attributes.at(name);

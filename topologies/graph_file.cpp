@@ -128,7 +128,14 @@ Network build_network(const GraphFile& graph, const GraphOptions& options) {
   Builder builder(graph, options);
   for (const GraphFile::Node& node : graph.nodes) at_place(node.place, [&] { builder.add(node); });
   for (const GraphFile::Edge& edge : graph.edges) at_place(edge.place, [&] { builder.add(edge); });
-  return builder.finish();
+  Network network = builder.finish();
+  for (const char* name : {"asn", "relationship", "delay", "igp_cost", "originate", "router_id"}) {
+    if (!graph.attribute_names.contains(name)) continue;
+    network.warnings.push_back(
+        concat("the attribute ", quote(name),
+               " is not read from this format; Network.from_networkx reads it"));
+  }
+  return network;
 }
 
 }  // namespace reconverge::topologies

@@ -3,6 +3,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -26,6 +27,7 @@ struct GraphFile {
 
   std::vector<Node> nodes;
   std::vector<Edge> edges;
+  std::set<std::string> attribute_names;  // Of nodes and edges, in lower case.
 };
 
 GraphFile read_gml(std::string_view text);

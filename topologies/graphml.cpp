@@ -86,6 +86,7 @@ GraphFile read_graphml(std::string_view text) {
       key_names[xml_attribute(key, "id")] = lowercase(xml_attribute(key, "attr.name"));
   }
   GraphFile graph;
+  for (const auto& key : key_names) graph.attribute_names.insert(key.second);
   for (const auto& [tag, element] : root->get_child("graph")) {
     if (tag == "node") {
       graph.nodes.push_back(read_node(element, concat("node ", graph.nodes.size() + 1), key_names));

@@ -24,7 +24,8 @@ Network import_topology(std::string_view text, const GraphOptions& options) {
     return build_network(read_gml(text), options);
   }
   if (line.find('|') == std::string_view::npos) {
-    throw InputError("not CAIDA AS relationships, GraphML or GML: it begins with ", quote(line));
+    throw InputError("not CAIDA AS relationships (AS|AS|-1), GraphML or GML: it begins with ",
+                     quote(line));
   }
   if (options.asn || options.nodes_are_ases == false) {
     throw InputError("it is an AS-level graph, so \"asn\" and \"nodes\" do not apply");

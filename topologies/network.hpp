@@ -67,6 +67,7 @@ class Network {
   /// Like find, but an unknown name is an error.
   RouterIndex index_of(std::string_view name) const;
   std::vector<LinkIndex> links_between(RouterIndex a, RouterIndex b) const;
+  bool has_links(RouterIndex router) const { return !links_of_[router].empty(); }
 
   /// Names, and the routers that a link joins, must stay as they are.
   Router& operator[](RouterIndex index) { return routers_[index]; }

@@ -46,21 +46,24 @@ std::string to_string(const PrefixRange& range) {
   return text;
 }
 
-void AttributeChanges::apply(PathAttributes& attributes, std::optional<Asn> prepended) const {
+void AttributeChanges::apply(PathAttributes& attributes) const {
   if (local_pref) attributes.local_pref = local_pref;
   if (med) attributes.med = med;
   if (origin) attributes.origin = *origin;
-  if (prepended) attributes.as_path.prepend(*prepended, prepend);
   for (const Community community : add_communities) attributes.add(community);
 }
 
 PolicyResult Policy::evaluate(Prefix prefix, PathAttributes& attributes,
                               std::optional<Asn> prepended) const {
+  std::size_t copies = 0;
   for (std::size_t i = 0; i < terms.size(); ++i) {
     const Term& term = terms[i];
     if (!holds(term.match, prefix, attributes)) continue;
-    term.set.apply(attributes, prepended);
-    if (term.action != Action::kContinue) return {term.action == Action::kAccept, i};
+    term.set.apply(attributes);
+    copies += term.set.prepend;
+    if (term.action == Action::kContinue) continue;
+    if (prepended) attributes.as_path.prepend(*prepended, copies);
+    return {term.action == Action::kAccept, i};
   }
   return {};
 }

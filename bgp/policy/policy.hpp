@@ -42,8 +42,8 @@ struct AttributeChanges {
   std::uint32_t prepend = 0;
   std::vector<Community> add_communities;
 
-  /// `prepended` is the AS that `prepend` repeats; without one the path stays as it is.
-  void apply(PathAttributes& attributes, std::optional<Asn> prepended) const;
+  /// All but `prepend`.
+  void apply(PathAttributes& attributes) const;
 };
 
 enum class Action : std::uint8_t { kAccept, kReject, kContinue };
@@ -63,7 +63,8 @@ struct Policy {
   std::string name;
   std::vector<Term> terms;
 
-  /// Changes `attributes` as the terms say. Later terms see the changes of earlier ones.
+  /// Changes `attributes` as the terms say. Later terms see the changes of earlier ones, except
+  /// the copies of `prepended`, which are added last. Without one the path stays as it is.
   PolicyResult evaluate(Prefix prefix, PathAttributes& attributes,
                         std::optional<Asn> prepended) const;
 };

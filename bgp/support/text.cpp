@@ -80,7 +80,11 @@ std::string quote(std::string_view text) {
   std::string quoted = "\"";
   for (const char letter : text.substr(0, shown)) {
     const auto code = static_cast<unsigned char>(letter);
-    quoted += code < ' ' || code == 0x7f ? '?' : letter;
+    if (letter == '\t') {
+      quoted += "\\t";
+    } else {
+      quoted += code < ' ' || code == 0x7f ? '?' : letter;
+    }
   }
   return quoted + (shown < text.size() ? "...\"" : "\"");
 }

@@ -36,6 +36,8 @@ def read_text(path: Path) -> str:
 
 
 def _read_bytes(path: Path) -> bytes:
+    if path.is_dir():
+        raise InputError("cannot read it: it is a folder, not a scenario or topology file")
     with path.open("rb") as file:
         start = file.peek(8)
         name = next((name for magic, name in _COMPRESSORS.items() if start.startswith(magic)), None)

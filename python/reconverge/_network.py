@@ -20,6 +20,7 @@ from reconverge._settings import (
     Settings,
     Terms,
     given,
+    named,
     to_json,
     with_file_keys,
 )
@@ -93,7 +94,7 @@ class Network:
         originate: Originated | None = None,
         **settings: Unpack[Settings],
     ) -> None:
-        if self._core.has_router(name):
+        if self._core.has_router(named(name)):
             raise _core.InputError(f'there is already a router "{name}"; change it with set_router')
         own = given(router_id=router_id, cluster_id=cluster_id, originate=originate)
         self._amend(routers={name: {"asn": asn} | own | with_file_keys(settings)})
@@ -109,14 +110,14 @@ class Network:
         **settings: Unpack[Settings],
     ) -> None:
         """Changes what is given. `originate` adds to the router's prefixes."""
-        self._core.check_router(name)
+        self._core.check_router(named(name))
         own = given(asn=asn, router_id=router_id, cluster_id=cluster_id, originate=originate)
         self._amend(routers={name: own | with_file_keys(settings)})
 
     def set_neighbor(self, router: str, neighbor: str, **settings: Unpack[Settings]) -> None:
         """Sets `router`'s side of its sessions with `neighbor`, and lists an internal session."""
-        self._core.check_router(router)
-        self._core.check_router(neighbor)
+        self._core.check_router(named(router))
+        self._core.check_router(named(neighbor))
         self._amend(routers={router: {"neighbors": {neighbor: with_file_keys(settings)}}})
 
     def add_link(self, a: str, b: str, **properties: Unpack[LinkProperties]) -> None:
@@ -127,7 +128,7 @@ class Network:
         self, a: str, b: str, *, index: int | None = None, **properties: Unpack[LinkProperties]
     ) -> None:
         """Changes all links between two routers, or the one at `index`."""
-        if self._core.count_links(a, b) == 0:
+        if self._core.count_links(named(a), named(b)) == 0:
             raise _core.InputError(f'there is no link between "{a}" and "{b}"')
         self._amend(links=[{"between": [a, b], **given(index=index), **properties}])
 
@@ -168,7 +169,7 @@ class Network:
 
         graph: nx.MultiDiGraph[str] = nx.MultiDiGraph()
         for router in self.routers():
-            attributes = given(**asdict(router))
+            attributes = given(**asdict(router) | {"originate": router.originate or None})
             graph.add_node(router.name, **{k: v for k, v in attributes.items() if k != "name"})
         for link in self.links():
             attributes = given(**asdict(link))

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Hashable, Mapping
-from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from reconverge._core import InputError
@@ -20,7 +21,9 @@ def document_of(graph: nx.Graph[Any]) -> dict[str, object]:
     asns = _as_numbers(graph)
     one_as_each = len(set(asns.values())) == len(asns)
     names = {
-        node: f"AS{asns[node]}" if isinstance(node, Integral) and one_as_each else str(node)
+        node: f"AS{asns[node]}"
+        if not isinstance(node, str) and _number_in(node) is not None and one_as_each
+        else str(node)
         for node in graph
     }
     if len(set(names.values())) != len(names):
@@ -44,7 +47,12 @@ def document_of(graph: nx.Graph[Any]) -> dict[str, object]:
 
 
 def _known(attributes: Mapping[str, object], keys: set[str]) -> dict[str, object]:
-    return {key: value for key, value in attributes.items() if key in keys}
+    # NaN is how pandas leaves a cell empty.
+    return {
+        key: value
+        for key, value in attributes.items()
+        if key in keys and not (isinstance(value, float) and math.isnan(value))
+    }
 
 
 def _as_numbers(graph: nx.Graph[Any]) -> dict[Hashable, Any]:
@@ -54,7 +62,15 @@ def _as_numbers(graph: nx.Graph[Any]) -> dict[Hashable, Any]:
             if node not in stated:
                 raise InputError(f"node {node!r} has no asn, though other nodes have one")
         return stated
-    if all(isinstance(node, Integral) for node in graph):
-        # networkx's generators count from 0, which is not an AS number.
-        return {node: int(node) + (1 if 0 in graph else 0) for node in graph}
-    return {node: number for number, node in enumerate(graph, start=1)}
+    numbers = {node: number for node in graph if (number := _number_in(node)) is not None}
+    if len(numbers) < len(graph):
+        return {node: number for number, node in enumerate(graph, start=1)}
+    # networkx's generators count from 0, which is not an AS number.
+    shift = 1 if 0 in numbers.values() else 0
+    return {node: number + shift for node, number in numbers.items()}
+
+
+def _number_in(node: Hashable) -> int | None:
+    """3356, 3356.0, "3356" and "AS3356" all name that AS."""
+    match = re.fullmatch(r"(?:AS)?([0-9]+)(?:\.0)?", str(node))
+    return int(match[1]) if match else None

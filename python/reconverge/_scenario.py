@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import copy
 import json
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -41,9 +42,24 @@ class Result:
     digest: str
     phases: tuple[Phase, ...]
     expectations: tuple[Expectation, ...]
-    simulation: Simulation = field(repr=False, compare=False)
-    """The network as the run left it, to inspect or to drive on."""
+    _simulation: Simulation | None = field(repr=False, compare=False)
     _document: dict[str, Any] = field(repr=False, compare=False)
+
+    @property
+    def simulation(self) -> Simulation:
+        """The network as the run left it, to inspect or to drive on."""
+        if self._simulation is None:
+            raise RuntimeError("a Result that was pickled has left its simulation behind")
+        return self._simulation
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_simulation": None}
+
+    def __deepcopy__(self, memo: object) -> Result:
+        return replace(self, _simulation=copy.copy(self._simulation))
+
+    def __copy__(self) -> Result:
+        return replace(self)
 
     @property
     def ok(self) -> bool:
@@ -62,7 +78,10 @@ class Scenario:
     """
 
     def __init__(self, source: Source, announcements: Sequence[Sequence[str]] = ()) -> None:
+        if isinstance(source, Network):
+            raise TypeError("expected a scenario; to run a Network, make a Simulation of it")
         self.name = ""
+        self._made_up_place = "(?!)"  # Matches nothing.
         self._folder = Path()
         self._inputs: list[Path] = []
         self._texts: dict[Path, str] = {}
@@ -105,6 +124,7 @@ class Scenario:
             self.name, self._folder = str(source), path.parent
             return text
         self._texts[path] = text
+        self._made_up_place = r"^events\[\d+\]\.\w+"
         events = [{"do": "announce", "router": at, "prefix": it} for at, it in announcements]
         return to_json({"topology": {"file": path}, "events": events})
 
@@ -118,7 +138,9 @@ class Scenario:
         try:
             yield
         except InputError as error:
-            raise InputError(f"{self.name}: {error}" if self.name else str(error)) from None
+            if self.name:
+                raise InputError(f"{self.name}: {error}") from None
+            raise InputError(re.sub(self._made_up_place, "--announce", str(error))) from None
 
 
 def _locate(source: PathLike) -> Path:
@@ -149,7 +171,7 @@ def _result_from(document: dict[str, Any], simulation: Simulation) -> Result:
         digest=document["digest"],
         phases=tuple(Phase(**fields) for fields in document["phases"]),
         expectations=tuple(Expectation(**fields) for fields in document["expectations"]),
-        simulation=simulation,
+        _simulation=simulation,
         _document=document,
     )
 

@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from ipaddress import IPv4Address, IPv4Network
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, TypedDict, cast
 
 from reconverge._core import InputError
 
@@ -61,6 +61,12 @@ def with_file_keys(settings: Mapping[str, object]) -> dict[str, object]:
     return {renamed.get(key, key): value for key, value in settings.items()}
 
 
+def named(router: object) -> str:
+    if not isinstance(router, str):
+        raise InputError(f'a router is named by a string, such as "AS3", not by {router!r}')
+    return router
+
+
 def given(**values: object) -> dict[str, object]:
     return {key: value for key, value in values.items() if value is not None}
 
@@ -83,6 +89,9 @@ def _plain(value: object) -> object:
         return dict(value)
     if isinstance(value, set | frozenset):
         return sorted(value)
+    if getattr(getattr(value, "dtype", None), "kind", None) == "m":  # NumPy's durations
+        nanoseconds = cast(Any, value).astype("timedelta64[ns]").astype("int64")
+        return (nanoseconds / 1e9).tolist()
     if hasattr(value, "tolist"):  # NumPy's numbers and arrays
         return value.tolist()
     raise InputError(f"{value!r} cannot be part of a scenario: it is a {type(value).__name__}")

@@ -19,7 +19,16 @@ from reconverge._records import (
     frame_of,
     frozen,
 )
-from reconverge._settings import Address, Duration, Policy, Prefix, given, to_json, with_file_keys
+from reconverge._settings import (
+    Address,
+    Duration,
+    Policy,
+    Prefix,
+    given,
+    named,
+    to_json,
+    with_file_keys,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -137,30 +146,34 @@ class Simulation:
 
     def best(self, router: str, prefix: Prefix) -> Route | None:
         """The router's best route to exactly this prefix."""
-        return next(iter(self.routes(router, prefix)), None)
+        return next(iter(self.routes(named(router), str(prefix))), None)
 
     def routes(self, router: str | None = None, prefix: Prefix | None = None) -> list[Route]:
         """Best routes: the Loc-RIB of one router, or those of all."""
-        return _routes(self._core.routes(router, None if prefix is None else str(prefix)))
+        name = None if router is None else named(router)
+        return _routes(self._core.routes(name, None if prefix is None else str(prefix)))
 
     def received(self, router: str, neighbor: str) -> list[Route]:
         """The Adj-RIB-In: what `neighbor` has told `router`, before any policy."""
-        return _routes(self._core.adj_rib(router, neighbor, sent=False))
+        return _routes(self._core.adj_rib(named(router), named(neighbor), sent=False))
 
     def advertised(self, router: str, neighbor: str) -> list[Route]:
         """The Adj-RIB-Out: what `router` has sent, as `neighbor` will receive it."""
-        return _routes(self._core.adj_rib(router, neighbor, sent=True))
+        return _routes(self._core.adj_rib(named(router), named(neighbor), sent=True))
 
     def sessions(self, router: str | None = None) -> list[Session]:
-        return [Session(**fields) for fields in json.loads(self._core.sessions(router))]
+        name = None if router is None else named(router)
+        return [Session(**fields) for fields in json.loads(self._core.sessions(name))]
 
     def explain(self, router: str, prefix: Prefix) -> Explanation:
         """Every candidate and the step at which it lost, and why other neighbors offer none."""
-        return explanation_from(json.loads(self._core.explain(router, str(prefix))))
+        return explanation_from(json.loads(self._core.explain(named(router), str(prefix))))
 
     def traceroute(self, router: str, destination: Address | Prefix) -> Traceroute:
         """Where a packet would go now, by longest-prefix match and the IGP."""
-        return Traceroute(**frozen(json.loads(self._core.traceroute(router, str(destination)))))
+        return Traceroute(
+            **frozen(json.loads(self._core.traceroute(named(router), str(destination))))
+        )
 
     def routes_frame(self, router: str | None = None, prefix: Prefix | None = None) -> pd.DataFrame:
         return frame_of(Route, self.routes(router, prefix))

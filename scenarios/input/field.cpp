@@ -50,8 +50,12 @@ class Checker final : public Json::json_sax_t {
     const std::size_t echo = message.find("; last read");
     const std::size_t expected = message.rfind("; expected");
     const bool has_both = echo != std::string_view::npos && expected != std::string_view::npos;
+    const bool closes_early =
+        message.find("unexpected '}'; expected string") != std::string_view::npos ||
+        message.find("unexpected ']'; expected '['") != std::string_view::npos;
     throw InputError("not valid JSON: ", message.substr(0, echo),
-                     has_both && expected > echo ? message.substr(expected) : "");
+                     has_both && expected > echo ? message.substr(expected) : "",
+                     closes_early ? " (is there a comma after the last item?)" : "");
   }
 
  private:

@@ -9,6 +9,7 @@ template <class Parse>
 auto read_list(const Field& field, const Parse& parse) {
   std::vector<decltype(parse(""))> values;
   for (const Field& item : field.one_or_more()) values.push_back(item.parsed(parse));
+  if (values.empty()) field.fail("the list is empty");
   return values;
 }
 
@@ -39,7 +40,8 @@ bgp::AttributeChanges read_changes(const Field& set) {
     changes.prepend = static_cast<std::uint32_t>(prepend->integer(0, kMostPrepends));
   }
   if (const auto communities = set.find("add_communities")) {
-    changes.add_communities = read_list(*communities, parse_community);
+    for (const Field& item : communities->one_or_more())
+      changes.add_communities.push_back(item.parsed(parse_community));
   }
   return changes;
 }

@@ -136,3 +136,10 @@ def test_explain_gives_each_candidate_the_step_at_which_it_lost():
     ]
     assert 'term 1 of policy "not-5" rejects it' in str(explanation)
     assert "AS path length 3 > 2" in str(explanation)
+
+
+def test_later_terms_match_the_path_without_what_was_prepended():
+    net = network({"o": 1, "a": 2, "b": 3}, "o-a a-b")
+    terms = [{"set": {"prepend": 2}, "action": "continue"}, {"match": {"as_path": "^1$"}}]
+    net.set_router("a", export_policy=terms)
+    assert converged(net).best("b", PREFIX).as_path == (2, 2, 2, 1)

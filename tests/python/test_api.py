@@ -1,10 +1,12 @@
 import copy
+import pickle
 import signal
 import threading
 from datetime import timedelta
 from ipaddress import IPv4Network
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import reconverge as rc
@@ -141,3 +143,28 @@ def test_other_threads_run_meanwhile_and_ctrl_c_stops_a_run_that_can_go_on():
     sim.converge()
     reference.converge()
     assert sim.digest == reference.digest
+
+
+@pytest.mark.parametrize("nodes", [("AS3356", "AS174"), ("3356", "174"), (3356.0, 174.0)])
+def test_networkx_nodes_that_name_an_as_get_its_number(nodes):
+    net = rc.Network.from_networkx(nx.Graph([(*nodes, {"delay": float("nan")})]))
+    assert {router.asn for router in net.routers()} == {3356, 174}
+
+
+@pytest.mark.parametrize("value", [np.timedelta64(1500, "ms"), np.timedelta64(1_500_000_000, "ns")])
+def test_numpy_durations_keep_their_unit(value):
+    sim = rc.Simulation(rc.generate("line", np.int64(2)))
+    sim.run_for(value)
+    assert sim.now_s == 1.5
+
+
+def test_a_result_can_cross_processes():
+    result = rc.run("failover")
+    assert pickle.loads(pickle.dumps(result)) == result
+
+
+def test_attributes_that_a_graph_file_loses_are_reported(tmp_path):
+    nx.write_graphml(rc.generate("internet", 9).to_networkx(), tmp_path / "graph")
+    with pytest.warns(rc.TopologyWarning) as caught:
+        rc.load_topology(tmp_path / "graph")
+    assert any('"relationship" is not read' in str(each.message) for each in caught)

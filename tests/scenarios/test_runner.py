@@ -31,7 +31,8 @@ def test_an_unrelated_router_leaves_the_others_jitter_alone():
     expected = rc.run(scenario).phases
     scenario["routers"]["AS0-extra"] = {"asn": 1}
     scenario["ases"] = {"1": {"ibgp": "listed"}}
-    assert rc.run(scenario).phases == expected
+    with pytest.warns(rc.TopologyWarning, match="has no links"):
+        assert rc.run(scenario).phases == expected
 
 
 def test_events_are_timed_by_at_and_after():
@@ -97,3 +98,8 @@ def test_trace_tells_the_whole_run_and_leaves_the_digest_alone(tmp_path):
     assert {router: tuple(route["as_path"]) for router, route in replayed.items()} == {
         route.router: route.as_path for route in result.simulation.routes()
     }
+
+
+def test_no_route_is_vouched_for_in_a_run_that_was_cut_off():
+    expect = {"routes": [{"router": "b", "prefix": PREFIX}]}
+    assert not rc.run(pair(budget={"time": "1s"}, events=[DOWN], expect=expect)).ok
