@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "scenarios/output/routes.hpp"
+#include "sim/convergence.hpp"
 
 namespace reconverge::scenarios {
 namespace {
@@ -25,6 +26,48 @@ Expectation expect_convergence_within(const Field& field) {
                                       slowest - phases.begin())
                              : "no convergence",
                    converged && slowest->convergence <= limit};
+  };
+}
+
+Expectation expect_evidence(const Field& field) {
+  const std::string expected(kEvidenceNames.at(field.choice(kEvidenceNames)));
+  return [=](Simulation& simulation) {
+    const std::vector<Oscillation>& all = simulation.phases().back().oscillations;
+    const std::string found(all.empty() ? "no oscillation"
+                                        : kEvidenceNames.at(raw(all.front().evidence)));
+    return Finding{field.place(), expected, found, found == expected};
+  };
+}
+
+// The worst that the run has of loops, or of black holes.
+Expectation expect_anomalies(const Field& field, bool loops) {
+  static constexpr std::array<std::string_view, 3> kDegrees{"none", "transient", "lasting"};
+  return [=, expected = field.choice(kDegrees)](Simulation& simulation) {
+    std::size_t found = 0;
+    for (const Anomaly& anomaly : simulation.forwarding().anomalies()) {
+      if ((anomaly.fate == sim::Fate::kLoop) != loops) continue;
+      found = std::max<std::size_t>(found, anomaly.end == sim::kNever ? 2 : 1);
+    }
+    const bool cut_off = simulation.phases().back().verdict == Verdict::kUndecided;
+    return Finding{field.place(), std::string(kDegrees.at(expected)),
+                   cut_off ? "a run that has not converged" : std::string(kDegrees.at(found)),
+                   !cut_off && found == expected};
+  };
+}
+
+Expectation expect_stable_states(const std::string& prefix_text, const Field& field) {
+  const Prefix prefix = at_place(field.place(), [&] { return parse_prefix(prefix_text); });
+  return [=, expected = field.u32()](Simulation& simulation) {
+    Finding finding{field.place(), concat(expected, " stable states"),
+                    "sessions that have not settled"};
+    if (!sim::sessions_are_settled(simulation.world())) return finding;
+    const StableStates found = find_stable_states(
+        simulation.world(), prefix,
+        {.steps = default_search_steps(simulation.world()), .states = std::size_t{expected} + 1});
+    finding.found =
+        concat(found.complete ? "" : "at least ", found.states.size(), " stable states");
+    finding.held = finding.found == finding.expected;
+    return finding;
   };
 }
 
@@ -87,7 +130,12 @@ Expectation expect_route(const Field& field, const Blueprint& blueprint) {
       for (const Property& property : named)
         found += concat(", ", property.key, ' ', property.found(*row));
     }
-    if (simulation.phases().back().verdict == Verdict::kUndecided) found = "an undecided run";
+    const Phase& last = simulation.phases().back();
+    const bgp::PrefixId id = simulation.world().tables.prefixes.find(prefix);
+    if (!last.others_converged) found = "a run that has not converged";
+    if (id != kNone<bgp::PrefixId> &&
+        std::ranges::count(last.oscillations, id, &Oscillation::prefix) != 0)
+      found = "an oscillation";
     return Finding{field.place(), subject + expected, found, found == expected};
   };
 }
@@ -95,11 +143,22 @@ Expectation expect_route(const Field& field, const Blueprint& blueprint) {
 }  // namespace
 
 std::vector<Expectation> read_expectations(const Field& expect, const Blueprint& blueprint) {
-  expect.allow({"verdict", "converges_within", "routes"});
+  expect.allow({"verdict", "evidence", "converges_within", "loops", "black_holes", "stable_states",
+                "routes"});
   std::vector<Expectation> expectations;
   if (const auto verdict = expect.find("verdict")) expectations.push_back(expect_verdict(*verdict));
   if (const auto limit = expect.find("converges_within")) {
     expectations.push_back(expect_convergence_within(*limit));
+  }
+  if (const auto evidence = expect.find("evidence"))
+    expectations.push_back(expect_evidence(*evidence));
+  if (const auto loops = expect.find("loops"))
+    expectations.push_back(expect_anomalies(*loops, true));
+  if (const auto holes = expect.find("black_holes"))
+    expectations.push_back(expect_anomalies(*holes, false));
+  if (const auto counts = expect.find("stable_states")) {
+    for (const auto& [prefix, count] : counts->members())
+      expectations.push_back(expect_stable_states(prefix, count));
   }
   if (const auto routes = expect.find("routes")) {
     for (const Field& route : routes->items())

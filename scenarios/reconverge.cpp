@@ -30,7 +30,7 @@ scenarios::Scenario read_in(const std::filesystem::path& folder, std::string_vie
 struct Run::State {
   State(const scenarios::Scenario& scenario, std::optional<std::uint64_t> seed)
       : simulation(scenarios::make_blueprint(scenario.network), seed.value_or(scenario.seed),
-                   scenario.budget),
+                   {.budget = scenario.budget}),
         outcome(scenarios::Runner(scenario, simulation.blueprint()).run(simulation)),
         result(describe_result(simulation, outcome)) {}
 

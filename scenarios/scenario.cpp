@@ -30,10 +30,13 @@ Scenario read_scenario(std::string_view text, const FileReader& read_file) {
     version->fail("this release reads scenarios up to version ", kScenarioVersion, ", not ",
                   version->u32());
   }
-  document.allow({"$schema", "version", "description", "seed", "topology", "defaults", "routers",
-                  "ases", "links", "policies", "events", "expect", "budget"});
+  document.allow({"$schema", "version", "description", "source", "look_for", "seed", "topology",
+                  "defaults", "routers", "ases", "links", "policies", "events", "expect",
+                  "budget"});
   Scenario scenario;
   if (const auto field = document.find("description")) scenario.description = field->text();
+  if (const auto field = document.find("source")) scenario.source = field->text();
+  if (const auto field = document.find("look_for")) scenario.look_for = field->text();
   if (const auto field = document.find("seed")) scenario.seed = field->integer(0, UINT64_MAX);
   if (const auto field = document.find("budget")) scenario.budget = read_budget(*field);
   if (const auto field = document.find("events")) scenario.events = field->items();

@@ -15,6 +15,8 @@ inline constexpr int kScenarioVersion = 1;
 
 struct Scenario {
   std::string description;
+  std::string source;
+  std::string look_for;
   std::uint64_t seed = 1;
   topologies::Network network;
   Budget budget;

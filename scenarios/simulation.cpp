@@ -16,15 +16,44 @@ std::uint64_t events_in(const sim::Totals& totals) {
 
 }  // namespace
 
+// Attaches the analyses for a while. They are members, so that a copy has its own.
+class Simulation::Watching {
+ public:
+  explicit Watching(Simulation& simulation) : simulation_(simulation) {
+    sim::Observers& observers = simulation.world_.observers;
+    observers.add(simulation.oscillations_);
+    if (simulation.options_.detect_loops) observers.add(simulation.forwarding_);
+    if (simulation.options_.history) observers.add(simulation.history_);
+  }
+  Watching(const Watching&) = delete;
+  Watching& operator=(const Watching&) = delete;
+  ~Watching() {
+    sim::Observers& observers = simulation_.world_.observers;
+    observers.remove(simulation_.oscillations_);
+    observers.remove(simulation_.forwarding_);
+    observers.remove(simulation_.history_);
+  }
+
+ private:
+  Simulation& simulation_;
+};
+
 Simulation::Simulation(std::shared_ptr<const Blueprint> blueprint, std::uint64_t seed,
-                       Budget budget)
+                       Options options)
     : blueprint_(std::move(blueprint)),
       world_({blueprint_, &blueprint_->plan}, blueprint_->tables, seed),
-      budget_(budget),
-      phases_{{.event = "start-up"}} {
+      options_(options),
+      phases_{{.event = "start-up"}},
+      forwarding_(options.history) {
   for (const Blueprint::Origination& own : blueprint_->originations) {
     sim::originate(world_, own.router, own.prefix, own.attributes);
   }
+}
+
+void Simulation::carry_out(const Command& command) {
+  const Watching watching(*this);
+  if (options_.history) history_.on_command(world_, command, phases_.size() - 1);
+  command.carry_out(world_);
 }
 
 void Simulation::begin_phase(const Command& command) {
@@ -37,7 +66,8 @@ void Simulation::begin_phase(const Command& command) {
   at_phase_start_ = world_.totals;
   spent_budget_.clear();
   has_run_in_phase_ = false;
-  command.carry_out(world_);
+  prefixes_in_closed_phases_.push_back(std::exchange(oscillations_, {}).progress());
+  carry_out(command);
 }
 
 void Simulation::apply(const Command& command) {
@@ -46,7 +76,7 @@ void Simulation::apply(const Command& command) {
     return;
   }
   command.check(world_);
-  command.carry_out(world_);
+  carry_out(command);
   constexpr std::size_t kLongestDescription = 200;
   std::string& event = phases_.back().event;
   if (!event.ends_with("...")) {
@@ -61,17 +91,23 @@ std::uint64_t Simulation::events_in_phase() const {
 std::uint64_t Simulation::event_budget() const {
   constexpr std::uint64_t kLeast = 1'000'000;
   constexpr std::uint64_t kPerRoute = 1000;
-  return budget_.events.value_or(
+  return options_.budget.events.value_or(
       kLeast + (kPerRoute * (world_.ends.size() + 1) * (world_.tables.prefixes.size() + 1)));
 }
 
 // `done` is asked between instants. Returns false if the budget of events ran out.
 template <class Done>
 bool Simulation::run(Duration until, const Done& done, const Progress& progress) {
+  const Watching watching(*this);
   has_run_in_phase_ = true;
+  spent_budget_.clear();
   for (std::uint64_t count = 1;; ++count) {
     const Duration next = world_.queue.next_time();
-    if (next > world_.now && done()) return true;
+    if (next > world_.now) {
+      forwarding_.catch_up(world_);
+      oscillations_.review(world_, sim::has_converged(world_), progress);
+      if (done()) return true;
+    }
     if (next >= until) {
       world_.now = until;
       return true;
@@ -87,16 +123,18 @@ bool Simulation::run(Duration until, const Done& done, const Progress& progress)
 
 bool Simulation::run_within_budget(const std::function<bool()>& done, const Progress& progress) {
   // The budget counts from here, so that a phase which was idle for long can still be finished.
-  if (!run(world_.now + budget_.time, done, progress)) return false;
+  if (!run(world_.now + options_.budget.time, done, progress)) return false;
   if (done()) return true;
-  spent_budget_ = concat("the budget of ", to_string(budget_.time), " of simulated time ran out");
+  spent_budget_ =
+      concat("the budget of ", to_string(options_.budget.time), " of simulated time ran out");
   return false;
 }
 
 bool Simulation::converge(bool let_timers_expire, const Progress& progress) {
   return run_within_budget(
       [&] {
-        return sim::has_converged(world_) && (!let_timers_expire || world_.pacing_timers == 0);
+        return oscillations_.is_conclusive() ||
+               (let_timers_expire ? sim::is_at_rest(world_) : sim::has_converged(world_));
       },
       progress);
 }
@@ -124,11 +162,49 @@ const std::vector<Phase>& Simulation::phases() {
   open.best_changes = totals.best_changes - at_phase_start_.best_changes;
   open.session_changes = totals.session_changes - at_phase_start_.session_changes;
   open.convergence = open.best_changes == 0 ? Duration{} : totals.last_best_change - open.start;
-  const bool converged = sim::has_converged(world_);
-  open.verdict = converged ? Verdict::kConverged : Verdict::kUndecided;
-  open.reason = spent_budget_.empty() ? "it has not been run to its end" : spent_budget_;
-  if (converged) open.reason.clear();
+  open.oscillations = oscillations_.found();
+  open.reason.clear();
+  if (!open.oscillations.empty()) {
+    open.verdict = Verdict::kOscillating;
+  } else if (spent_budget_.empty() && sim::has_converged(world_)) {
+    open.verdict = Verdict::kConverged;
+  } else {
+    open.verdict = Verdict::kUndecided;
+    open.reason = spent_budget_.empty() ? "it has not been run to its end" : spent_budget_;
+  }
+  const bool churns =
+      std::ranges::count(open.oscillations, kNone<bgp::PrefixId>, &Oscillation::prefix) != 0;
+  open.others_converged =
+      open.verdict == Verdict::kConverged || (oscillations_.is_conclusive() && !churns);
   return phases_;
+}
+
+std::vector<PrefixProgress> Simulation::prefixes_in(std::size_t phase) const {
+  return phase + 1 == phases_.size() ? oscillations_.progress() : prefixes_in_closed_phases_[phase];
+}
+
+const ForwardingWatch& Simulation::forwarding() {
+  if (!options_.detect_loops) throw InputError("this simulation was made with detect_loops off");
+  forwarding_.catch_up(world_);
+  return forwarding_;
+}
+
+const History& Simulation::history() const {
+  if (!options_.history)
+    throw InputError("this simulation keeps no history; make it with history=True");
+  return history_;
+}
+
+Simulation Simulation::with_settled_sessions(const Progress& progress) const {
+  Simulation copy = *this;
+  const auto done = [&] {
+    return sim::sessions_are_settled(copy.world_) || copy.oscillations_.is_conclusive();
+  };
+  if (!done()) copy.run_within_budget(done, progress);
+  if (!sim::sessions_are_settled(copy.world_)) {
+    throw InputError("the sessions do not settle, so there is no fixed network to search");
+  }
+  return copy;
 }
 
 }  // namespace reconverge::scenarios

@@ -1,4 +1,4 @@
-// A world with its history in phases, and the rules for how far to run it.
+// A world with its phases and its analyses, and the rules for how far to run it.
 #pragma once
 
 #include <cstdint>
@@ -9,6 +9,9 @@
 #include <string_view>
 #include <vector>
 
+#include "scenarios/analysis/forwarding_watch.hpp"
+#include "scenarios/analysis/history.hpp"
+#include "scenarios/analysis/oscillation_watch.hpp"
 #include "scenarios/blueprint.hpp"
 #include "scenarios/input/read_command.hpp"
 #include "sim/world.hpp"
@@ -27,6 +30,12 @@ struct Budget {
   std::optional<std::uint64_t> events;
 };
 
+struct Options {
+  Budget budget;
+  bool detect_loops = true;
+  bool history = false;
+};
+
 struct Phase {
   std::string event;
   Duration start{};
@@ -36,6 +45,8 @@ struct Phase {
   std::uint64_t session_changes = 0;
   Verdict verdict = Verdict::kUndecided;
   std::string reason;  // Why it is undecided.
+  std::vector<Oscillation> oscillations;
+  bool others_converged = false;  // The prefixes that do not oscillate.
 };
 
 /// Called now and then during a long run. If it throws, the run stops and can be resumed.
@@ -43,14 +54,14 @@ using Progress = std::function<void()>;
 
 class Simulation {
  public:
-  Simulation(std::shared_ptr<const Blueprint> blueprint, std::uint64_t seed, Budget budget = {});
+  Simulation(std::shared_ptr<const Blueprint> blueprint, std::uint64_t seed, Options options = {});
 
   /// Carries out a command at the present time, and opens a phase for it.
   void begin_phase(const Command& command);
   /// Like begin_phase, but commands with no running in between share one phase.
   void apply(const Command& command);
 
-  /// These return false if a budget ran out first.
+  /// Runs to a verdict. These return false if a budget ran out first.
   bool converge(bool let_timers_expire, const Progress& progress = {});
   /// Runs all that comes before `time`, and sets the clock to it.
   bool run_until(Duration time, const Progress& progress = {});
@@ -61,13 +72,25 @@ class Simulation {
   /// Brings the last one, which is still open, up to date.
   const std::vector<Phase>& phases();
   /// For use during a run: the last one has only its event and start.
-  const std::vector<Phase>& history() const { return phases_; }
+  const std::vector<Phase>& history_of_phases() const { return phases_; }
+  std::vector<PrefixProgress> prefixes_in(std::size_t phase) const;
+
+  /// These two throw InputError if they were not asked for.
+  const ForwardingWatch& forwarding();
+  const History& history() const;
+  const Options& options() const { return options_; }
+
+  /// A copy that has run until its sessions are as they will stay.
+  Simulation with_settled_sessions(const Progress& progress) const;
 
   const Blueprint& blueprint() const { return *blueprint_; }
   sim::World& world() { return world_; }
   const sim::World& world() const { return world_; }
 
  private:
+  class Watching;
+
+  void carry_out(const Command& command);
   template <class Done>
   bool run(Duration until, const Done& done, const Progress& progress);
   bool run_within_budget(const std::function<bool()>& done, const Progress& progress);
@@ -76,11 +99,16 @@ class Simulation {
 
   std::shared_ptr<const Blueprint> blueprint_;
   sim::World world_;
-  Budget budget_;
+  Options options_;
   std::vector<Phase> phases_;
+  std::vector<std::vector<PrefixProgress>> prefixes_in_closed_phases_;
   sim::Totals at_phase_start_;
   std::string spent_budget_;
   bool has_run_in_phase_ = false;
+
+  OscillationWatch oscillations_;
+  ForwardingWatch forwarding_;
+  History history_;
 };
 
 }  // namespace reconverge::scenarios

@@ -25,15 +25,22 @@ void tell_igp(World& world, DomainId domain) {
 // Lets the routers and IGPs at both ends of these links notice what they can.
 void links_changed(World& world, std::span<const LinkId> links) {
   std::set<DomainId> domains;
+  std::set<RouterId> routers;
   for (const LinkId link : links) {
     const LinkPlan& plan = world.plan->links[link];
-    for (const RouterId router : plan.routers) domains.insert(world.plan->routers[router].domain);
+    for (const RouterId router : plan.routers) {
+      domains.insert(world.plan->routers[router].domain);
+      routers.insert(router);
+    }
     if (!plan.is_external()) continue;
     refresh_clear_way(world, link);
     for (const EndId end : {plan.session, world.ends[plan.session].far}) {
       synchronize_session(world, end);
       schedule_flush(world, world.ends[end].router);
     }
+  }
+  for (const RouterId router : routers) {
+    for (Observer* observer : world.observers) observer->on_paths_change(world, router);
   }
   for (const DomainId domain : domains) tell_igp(world, domain);
   finish_touched(world);

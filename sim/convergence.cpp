@@ -33,11 +33,11 @@ struct Side {
   }
 };
 
-bool is_settled(const World& world, EndId id) {
+bool is_settled(const World& world, EndId id, bool with_routes) {
   const EndId far_id = world.ends[id].far;
   const Side near(world, id);
   const Side far(world, far_id);
-  for (std::uint8_t slot = 0; slot < bgp::kSlotsPerPeer; ++slot) {
+  for (std::uint8_t slot = 0; with_routes && slot < bgp::kSlotsPerPeer; ++slot) {
     if (has_backlog(world, {id, slot}) || has_backlog(world, {far_id, slot})) return false;
   }
 
@@ -53,19 +53,24 @@ bool is_settled(const World& world, EndId id) {
   if (near.peer.established() && is_stranded(near, far)) return true;
   if (far.peer.established() && is_stranded(far, near)) return true;
 
+  const bool delivered = near.end.updates_sent == far.end.updates_received &&
+                         far.end.updates_sent == near.end.updates_received;
   return near.peer.established() && far.peer.established() &&
-         near.socket.connection == far.socket.connection &&
-         near.end.updates_sent == far.end.updates_received &&
-         far.end.updates_sent == near.end.updates_received && !near.is_repairing() &&
-         !far.is_repairing();
+         near.socket.connection == far.socket.connection && (delivered || !with_routes) &&
+         !near.is_repairing() && !far.is_repairing();
 }
 
 }  // namespace
 
+bool sessions_are_settled(const World& world) {
+  return world.chores == 0 &&
+         std::ranges::all_of(world.watched, [&](EndId id) { return is_settled(world, id, false); });
+}
+
 bool has_converged(World& world) {
-  if (world.chores != 0) return false;
+  if (world.chores != 0 || world.routers_holding_back != 0) return false;
   for (; !world.watched.empty(); world.watched.pop_back()) {
-    if (!is_settled(world, world.watched.back())) return false;
+    if (!is_settled(world, world.watched.back(), true)) return false;
     world.ends[world.watched.back()].watched = false;
   }
   return true;

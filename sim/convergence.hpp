@@ -11,6 +11,9 @@ namespace reconverge::sim {
 /// Ask only between instants: when no event is left for World::now.
 bool has_converged(World& world);
 
+/// Whether every session is up or down as it will stay, whatever the routes still do.
+bool sessions_are_settled(const World& world);
+
 /// Converged, and no MRAI or origination timer runs.
 inline bool is_at_rest(World& world) { return world.pacing_timers == 0 && has_converged(world); }
 

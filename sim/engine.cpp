@@ -14,7 +14,7 @@ void send_pending(World& world, RouterId id) {
   RouterHost(world, id).speaker().send_pending();
   const bool pending = router.speaker.pending_changes != 0;
   if (pending == std::exchange(router.has_pending_changes, pending)) return;
-  world.chores += pending ? 1 : -1ULL;
+  world.routers_holding_back += pending ? 1 : -1ULL;
 }
 
 void handle(World& world, const Arrival& arrival) {
@@ -58,6 +58,11 @@ void handle(World& world, const Wake& wake) {
 
 void handle(World& world, const PacingExpiry& expiry) {
   --world.pacing_timers;
+  for (Observer* observer : world.observers) {
+    const auto end =
+        make_id<EndId>(raw(world.routers[expiry.router].first_end) + raw(expiry.timer.peer));
+    observer->on_pacing_expiry(world, end, expiry.timer.timer);
+  }
   RouterHost(world, expiry.router).speaker().timer_expired(expiry.timer);
   send_pending(world, expiry.router);
 }
@@ -84,7 +89,9 @@ void handle(World& world, const IgpReaction& reaction) {
   if (costs == world.igps[reaction.domain].costs()) return;
   world.igps[reaction.domain] = Igp(*world.plan, reaction.domain, std::move(costs));
   watch_internal_sessions(world, reaction.domain);
+  for (Observer* observer : world.observers) observer->on_igp_change(world, reaction.domain);
   for (const RouterId router : world.plan->domains[reaction.domain].routers) {
+    for (Observer* observer : world.observers) observer->on_paths_change(world, router);
     RouterHost(world, router).speaker().igp_changed();
     send_pending(world, router);
   }

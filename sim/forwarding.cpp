@@ -50,6 +50,14 @@ std::string_view to_string(Fate fate) {
   return kNames.at(raw(fate));
 }
 
+std::optional<std::uint64_t> igp_cost(const World& world, RouterId router, Ipv4Address address) {
+  const DomainId domain = world.plan->routers[router].domain;
+  if (domain == kNone<DomainId>) return std::nullopt;
+  const Igp& igp = world.igps[domain];
+  const std::optional<IgpTarget> target = igp.locate(address);
+  return target ? igp.distance(router, target->router) : std::nullopt;
+}
+
 Hop follow_route(const World& world, RouterId router, bgp::Route route) {
   if (!route.exists()) return {Fate::kNoRoute};
   if (route.peer == bgp::kSelf) return {Fate::kDelivered};

@@ -26,6 +26,9 @@ struct Hop {
   bool operator==(const Hop&) const = default;
 };
 
+/// How far a router is from an address of its AS, if it can get there.
+std::optional<std::uint64_t> igp_cost(const World& world, RouterId router, Ipv4Address address);
+
 /// What a router does with a packet that matches `route`.
 Hop follow_route(const World& world, RouterId router, bgp::Route route);
 

@@ -12,11 +12,6 @@ struct World;
 /// Sees a run as it happens, and cannot change it.
 class Observer {
  public:
-  Observer() = default;
-  Observer(const Observer&) = delete;
-  Observer(Observer&&) = delete;
-  Observer& operator=(const Observer&) = delete;
-  Observer& operator=(Observer&&) = delete;
   virtual ~Observer() = default;
 
   struct StateChange {
@@ -43,6 +38,17 @@ class Observer {
   virtual void on_state_change(const World& /*world*/, const StateChange& /*change*/) {}
   virtual void on_message(const World& /*world*/, const Message& /*message*/) {}
   virtual void on_best_change(const World& /*world*/, const BestChange& /*change*/) {}
+  /// A router's links or its IGP have changed, and perhaps with them where it sends packets.
+  virtual void on_paths_change(const World& /*world*/, RouterId /*router*/) {}
+  virtual void on_igp_change(const World& /*world*/, DomainId /*domain*/) {}
+  virtual void on_pacing_expiry(const World& /*world*/, EndId /*end*/, bgp::Timer /*timer*/) {}
+
+ protected:
+  Observer() = default;
+  Observer(const Observer&) = default;
+  Observer(Observer&&) = default;
+  Observer& operator=(const Observer&) = default;
+  Observer& operator=(Observer&&) = default;
 };
 
 /// A copy of this list is empty: a fork does not write into its parent's trace.

@@ -1,6 +1,7 @@
 #include "sim/router_host.hpp"
 
 #include "bgp/wire/message.hpp"
+#include "sim/forwarding.hpp"
 
 namespace reconverge::sim {
 
@@ -77,11 +78,7 @@ std::uint64_t RouterHost::draw(bgp::PeerId peer, bgp::Timer timer) {
 }
 
 std::optional<std::uint64_t> RouterHost::resolve(Ipv4Address next_hop) {
-  const DomainId domain = world_.plan->routers[id_].domain;
-  if (domain == kNone<DomainId>) return std::nullopt;
-  const Igp& igp = world_.igps[domain];
-  const std::optional<IgpTarget> target = igp.locate(next_hop);
-  return target ? igp.distance(id_, target->router) : std::nullopt;
+  return igp_cost(world_, id_, next_hop);
 }
 
 void RouterHost::state_changed(bgp::ConnectionId connection, bgp::State from, bgp::State to,

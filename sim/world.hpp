@@ -62,7 +62,7 @@ struct Router {
   std::uint64_t digest = 0;
   EndId first_end{};
   Health health = Health::kUp;
-  bool has_pending_changes = false;  // As counted in World::chores.
+  bool has_pending_changes = false;  // As counted in World::routers_holding_back.
   bool flush_scheduled = false;
 };
 
@@ -123,7 +123,8 @@ struct World {
   std::map<RouterId, std::deque<Ticket>> processing;  // The head is being served.
 
   // See convergence.hpp.
-  std::size_t chores = 0;  // Boots, flushes and IGP reactions to come, and routers that hold back.
+  std::size_t chores = 0;  // Boots, flushes and IGP reactions to come.
+  std::size_t routers_holding_back = 0;
   std::size_t pacing_timers = 0;
   std::vector<EndId> watched;
 

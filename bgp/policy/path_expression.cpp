@@ -198,7 +198,7 @@ class Compiler {
 PathExpression::PathExpression(std::string_view source)
     : source_(source), program_(Compiler(source).compile()) {}
 
-bool PathExpression::matches(std::string_view path) const {
+bool PathExpression::run(std::string_view path, bool goes_on) const {
   std::vector<std::size_t> last_visit(program_.size(), SIZE_MAX);
   std::vector<int> here;
   std::vector<int> next;
@@ -216,6 +216,7 @@ bool PathExpression::matches(std::string_view path) const {
       const Instruction& instruction = program_[index];
       switch (instruction.operation) {
         case Operation::kLetter:
+          if (at_end && goes_on) return true;
           if (!at_end && instruction.letters.test(static_cast<unsigned char>(path[position]))) {
             next.push_back(counter + 1);
           }

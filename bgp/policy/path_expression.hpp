@@ -20,7 +20,9 @@ class PathExpression {
   explicit PathExpression(std::string_view source);
 
   /// Whether any part of `path` matches.
-  bool matches(std::string_view path) const;
+  bool matches(std::string_view path) const { return run(path, false); }
+  /// False only if no path that begins like this can match.
+  bool could_match_longer(std::string_view start) const { return run(start, true); }
   const std::string& source() const { return source_; }
 
   enum class Operation : std::uint8_t { kLetter, kFork, kJump, kAtStart, kAtEnd };
@@ -31,6 +33,8 @@ class PathExpression {
   };
 
  private:
+  bool run(std::string_view path, bool goes_on) const;
+
   std::string source_;
   std::vector<Instruction> program_;  // To run off its end is to match.
 };

@@ -38,28 +38,38 @@ Relationship reverse(Relationship relationship) {
   return relationship;
 }
 
+Relationship source_of(const PathAttributes& attributes) {
+  if (carries(attributes, kFromProvider)) return Relationship::kProvider;
+  return carries(attributes, kFromPeer) ? Relationship::kPeer : Relationship::kCustomer;
+}
+
+Relationship source_after_import(Relationship from, Relationship source) {
+  if (from == Relationship::kSibling) return source;
+  return from == Relationship::kUnspecified ? Relationship::kCustomer : from;
+}
+
+std::uint32_t local_pref_on_import(Relationship from, Relationship source) {
+  if (from == Relationship::kUnspecified) return kDefaultLocalPref;
+  if (source == Relationship::kProvider) return kProviderLocalPref;
+  return source == Relationship::kPeer ? kPeerLocalPref : kCustomerLocalPref;
+}
+
+bool may_export(Relationship source, Relationship to) {
+  return source == Relationship::kCustomer || to == Relationship::kCustomer ||
+         to == Relationship::kSibling;
+}
+
 void classify_on_import(Relationship from, PathAttributes& attributes) {
   if (from != Relationship::kSibling) remove_non_transitive(attributes);
   if (from == Relationship::kPeer) attributes.extended_communities.push_back(kFromPeer);
   if (from == Relationship::kProvider) attributes.extended_communities.push_back(kFromProvider);
-
-  if (from == Relationship::kUnspecified) {
-    attributes.local_pref = kDefaultLocalPref;
-  } else if (carries(attributes, kFromProvider)) {
-    attributes.local_pref = kProviderLocalPref;
-  } else if (carries(attributes, kFromPeer)) {
-    attributes.local_pref = kPeerLocalPref;
-  } else {
-    attributes.local_pref = kCustomerLocalPref;
-  }
+  attributes.local_pref = local_pref_on_import(from, source_of(attributes));
 }
 
 bool prepare_for_export(Relationship to, PathAttributes& attributes) {
-  if (to == Relationship::kSibling) return true;
-  const bool only_to_customers =
-      carries(attributes, kFromPeer) || carries(attributes, kFromProvider);
-  remove_non_transitive(attributes);
-  return to == Relationship::kCustomer || !only_to_customers;
+  const bool allowed = may_export(source_of(attributes), to);
+  if (to != Relationship::kSibling) remove_non_transitive(attributes);
+  return allowed;
 }
 
 }  // namespace reconverge::bgp

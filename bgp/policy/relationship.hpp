@@ -18,6 +18,12 @@ std::string_view to_string(Relationship relationship);
 /// What we are to the neighbour.
 Relationship reverse(Relationship relationship);
 
+/// Whom the AS has a route from: a peer, a provider, or else as good as a customer.
+Relationship source_of(const PathAttributes& attributes);
+Relationship source_after_import(Relationship from, Relationship source);
+std::uint32_t local_pref_on_import(Relationship from, Relationship source);
+bool may_export(Relationship source, Relationship to);
+
 /// Sets LOCAL_PREF on a route from another AS, and marks one from a peer or provider.
 ///
 /// The mark must reach whichever router exports the route, and policies can overwrite LOCAL_PREF.

@@ -21,10 +21,7 @@ class Exporter {
     Tables& tables = speaker_.tables;
     Scratch::Exported& exported = tables.scratch.exported[speaker_.self.peers[peer].config.session];
     if (exported.round != round_ || !tables.shortcuts) {
-      PathAttributes attributes = tables.attributes.decode(best_.attributes);
-      const Ruling ruling =
-          apply_export(speaker_.view(), speaker_.settings(peer), prefix_, best_, attributes);
-      exported = {round_, ruling.passed() ? tables.attributes.intern(attributes) : kNoRoute};
+      exported = {round_, export_route(speaker_.view(), tables.attributes, peer, prefix_, best_)};
     }
     if (exported.attributes == kNoRoute) return kNoRoute;
     const Refusal refusal =

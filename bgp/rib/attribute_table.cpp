@@ -30,7 +30,8 @@ AttributeSummary summarize(const PathAttributes& attributes, std::uint64_t hash)
           .originator_id = attributes.originator_id.value_or(Ipv4Address{}),
           .path_length = static_cast<std::uint16_t>(attributes.as_path.length()),
           .cluster_list_length = static_cast<std::uint16_t>(attributes.cluster_list.size()),
-          .origin = attributes.origin};
+          .origin = attributes.origin,
+          .source = source_of(attributes)};
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "bgp/policy/relationship.hpp"
 #include "bgp/rib/route.hpp"
 #include "bgp/support/hash_index.hpp"
 #include "bgp/wire/attributes.hpp"
@@ -23,6 +24,7 @@ struct AttributeSummary {
   std::uint16_t path_length = 0;
   std::uint16_t cluster_list_length = 0;
   Origin origin = Origin::kIgp;
+  Relationship source = Relationship::kCustomer;
 };
 
 /// Every distinct attribute set once, in the bytes that go on the wire.

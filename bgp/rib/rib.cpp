@@ -15,13 +15,11 @@ std::span<AdjRibInEntry> received_for(SpeakerState& self, PrefixId prefix) {
 AttributesId run_import(const Context& speaker, PeerId from, PrefixId prefix,
                         AttributesId received) {
   Tables& tables = speaker.tables;
-  PathAttributes attributes = tables.attributes.decode(received);
-  const Ruling ruling = apply_import(speaker.view(), from, tables.prefixes[prefix], attributes);
-  return ruling.passed() ? tables.attributes.intern(attributes) : kNoRoute;
+  return import_route(speaker.view(), tables.attributes, from, tables.prefixes[prefix], received);
 }
 
-AttributesId import_route(const Context& speaker, PeerId from, PrefixId prefix,
-                          AttributesId received) {
+AttributesId accepted_form(const Context& speaker, PeerId from, PrefixId prefix,
+                           AttributesId received) {
   if (from == kSelf) return received;
   if (check_received(speaker.view(), from, received) != Refusal::kNone) return kNoRoute;
   if (!speaker.tables.shortcuts || speaker.settings(from).import_policy != kNone<PolicyId>) {
@@ -77,7 +75,7 @@ void decide_after_change(const Context& speaker, PrefixId prefix, Route changed)
 }
 
 void import_entry(const Context& speaker, PrefixId prefix, AdjRibInEntry& entry) {
-  const Route route{entry.peer, import_route(speaker, entry.peer, prefix, entry.received)};
+  const Route route{entry.peer, accepted_form(speaker, entry.peer, prefix, entry.received)};
   if (std::exchange(entry.accepted, route.attributes) == route.attributes) return;
   if (route.exists()) {
     SpeakerState& self = speaker.self;

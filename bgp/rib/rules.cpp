@@ -90,6 +90,15 @@ bool needs_resolving(View speaker, Route route) {
 }
 
 std::optional<Candidate> make_candidate(View speaker, Route route) {
+  return make_candidate(speaker, route,
+                        needs_resolving(speaker, route)
+                            ? speaker.self.next_hop_costs.at(speaker.next_hop(route))
+                            : 0);
+}
+
+std::optional<Candidate> make_candidate(View speaker, Route route,
+                                        std::optional<std::uint64_t> igp_cost) {
+  if (!igp_cost) return std::nullopt;
   const AttributeSummary& summary = speaker.tables.attributes[route.attributes];
   Candidate candidate{
       .route = route,
@@ -101,12 +110,7 @@ std::optional<Candidate> make_candidate(View speaker, Route route) {
       .cluster_list_length = summary.cluster_list_length};
   if (route.peer == kSelf) return candidate;
 
-  if (needs_resolving(speaker, route)) {
-    const std::optional<std::uint64_t> cost =
-        speaker.self.next_hop_costs.at(speaker.next_hop(route));
-    if (!cost) return std::nullopt;
-    candidate.igp_cost = *cost;
-  }
+  candidate.igp_cost = *igp_cost;
   const Peer& peer = speaker.self.peers[route.peer];
   candidate.internal = speaker.is_internal(route.peer);
   // RFC 4456 section 9: the originator stands in for the reflector.
@@ -121,6 +125,21 @@ Ruling apply_export(View speaker, const SessionConfig& to, Prefix prefix, Route 
   if (attributes.has(kNoAdvertise)) return refuse(Refusal::kNoAdvertise);
   return to.internal ? export_inside(speaker, to, prefix, best, attributes)
                      : export_outside(speaker, to, prefix, attributes);
+}
+
+AttributesId import_route(View speaker, AttributeTable& table, PeerId from, Prefix prefix,
+                          AttributesId received) {
+  PathAttributes attributes = table.decode(received);
+  return apply_import(speaker, from, prefix, attributes).passed() ? table.intern(attributes)
+                                                                  : kNoRoute;
+}
+
+AttributesId export_route(View speaker, AttributeTable& table, PeerId to, Prefix prefix,
+                          Route best) {
+  PathAttributes attributes = table.decode(best.attributes);
+  return apply_export(speaker, speaker.settings(to), prefix, best, attributes).passed()
+             ? table.intern(attributes)
+             : kNoRoute;
 }
 
 Refusal check_outgoing(View speaker, PeerId to, Prefix prefix, Route best, AttributesId exported) {

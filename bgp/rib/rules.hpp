@@ -42,6 +42,9 @@ Ruling apply_import(View speaker, PeerId from, Prefix prefix, PathAttributes& at
 
 /// The route as the decision process sees it, unless its next hop does not resolve (9.1.2.1).
 std::optional<Candidate> make_candidate(View speaker, Route route);
+/// For a route that the speaker does not hold.
+std::optional<Candidate> make_candidate(View speaker, Route route,
+                                        std::optional<std::uint64_t> igp_cost);
 
 /// Whether a next hop is other than the far end of an external session's link.
 bool needs_resolving(View speaker, Route route);
@@ -49,6 +52,12 @@ bool needs_resolving(View speaker, Route route);
 /// Phase 3 (9.1.3), as far as it is the same for all peers with these settings.
 Ruling apply_export(View speaker, const SessionConfig& to, Prefix prefix, Route best,
                     PathAttributes& attributes);
+
+/// apply_import and apply_export on stored attributes. They give kNoRoute for a refusal.
+AttributesId import_route(View speaker, AttributeTable& table, PeerId from, Prefix prefix,
+                          AttributesId received);
+AttributesId export_route(View speaker, AttributeTable& table, PeerId to, Prefix prefix,
+                          Route best);
 
 /// The checks on an exported route that differ from peer to peer.
 Refusal check_outgoing(View speaker, PeerId to, Prefix prefix, Route best, AttributesId exported);

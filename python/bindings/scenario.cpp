@@ -88,6 +88,8 @@ void bind_scenario(py::module_& module) {
            }),
            py::arg("text"), py::arg("read_file"))
       .def_readonly("description", &Scenario::description)
+      .def_readonly("source", &Scenario::source)
+      .def_readonly("look_for", &Scenario::look_for)
       .def_readonly("seed", &Scenario::seed)
       .def_readonly("network", &Scenario::network)
       .def_property_readonly("event_count",

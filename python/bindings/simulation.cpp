@@ -4,79 +4,41 @@
 #include <pybind11/stl.h>
 
 #include "python/bindings/bindings.hpp"
+#include "python/bindings/handle.hpp"
 #include "scenarios/output/documents.hpp"
 #include "scenarios/output/output_file.hpp"
 #include "scenarios/output/trace.hpp"
 
 namespace reconverge::python {
 
-namespace py = pybind11;
 using scenarios::describe;
 using scenarios::Field;
 using scenarios::RouteRow;
-using scenarios::Simulation;
 using scenarios::to_text;
 
 namespace {
 
-/// Gets the phase, the simulated seconds, the UPDATEs so far and the sessions that are up.
-using Report = std::function<void(std::size_t, double, std::uint64_t, std::uint64_t)>;
-
-/// A simulation that runs without the GIL, and so must refuse a second thread meanwhile.
-class Handle {
- public:
-  explicit Handle(Simulation simulation) : simulation_(std::move(simulation)) {}
-
-  Simulation& get() {
-    if (running_) throw std::runtime_error("this simulation is running in another thread");
-    return simulation_;
-  }
-  sim::World& world() { return get().world(); }
-  sim::RouterId router(const std::string& name) { return get().blueprint().router(name); }
-
-  template <class Work>
-  auto run(const std::optional<Report>& report, const Work& work) {
-    Simulation& simulation = get();
-    running_ = true;
-    const std::unique_ptr<bool, void (*)(bool*)> done(&running_, [](bool* flag) { *flag = false; });
-    const py::gil_scoped_release released;
-    auto last_poll = std::chrono::steady_clock::now();
-    return work(simulation, [&] {
-      const auto now = std::chrono::steady_clock::now();
-      if (now - last_poll < kPollInterval) return;
-      last_poll = now;
-      const py::gil_scoped_acquire gil;
-      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-      const sim::World& world = simulation.world();
-      if (!report) return;
-      (*report)(simulation.history().size() - 1, to_seconds(world.now), world.totals.updates,
-                world.totals.established_ends / 2);
-    });
-  }
-
- private:
-  static constexpr auto kPollInterval = std::chrono::milliseconds(50);
-
-  Simulation simulation_;
-  bool running_ = false;
-};
-
 Handle create(const topologies::Network& network, const std::string& options_text) {
   const Field options = Field::parse(options_text);
   const std::uint64_t seed = options.at("seed").integer(0, UINT64_MAX);
-  const scenarios::Budget budget = scenarios::read_budget(options.at("budget"));
+  const scenarios::Options chosen{scenarios::read_budget(options.at("budget")),
+                                  options.at("detect_loops").boolean(),
+                                  options.at("history").boolean()};
   auto blueprint =
       scenarios::make_blueprint(network);  // With the GIL: Python can change `network`.
   const py::gil_scoped_release released;
-  return Handle(Simulation(std::move(blueprint), seed, budget));
+  return Handle(Simulation(std::move(blueprint), seed, chosen));
 }
 
 Handle prepare(const scenarios::Scenario& scenario, const std::string& options_text) {
-  const std::uint64_t seed = Field::parse(options_text).at("seed").integer(0, UINT64_MAX);
+  const Field options = Field::parse(options_text);
+  const std::uint64_t seed = options.at("seed").integer(0, UINT64_MAX);
   const py::gil_scoped_release released;
   auto blueprint = scenarios::make_blueprint(scenario.network);
   const scenarios::Runner checked(scenario, *blueprint);
-  return Handle(Simulation(std::move(blueprint), seed, scenario.budget));
+  return Handle(
+      Simulation(std::move(blueprint), seed,
+                 {.budget = scenario.budget, .history = options.at("history").boolean()}));
 }
 
 std::string play(Handle& handle, const scenarios::Scenario& scenario,
@@ -109,9 +71,7 @@ void advance(Handle& handle, const std::string& request_text) {
 
 std::string routes(Handle& handle, const std::optional<std::string>& router,
                    const std::optional<std::string>& prefix) {
-  scenarios::RouteFilter filter;
-  if (router) filter.router = handle.router(*router);
-  if (prefix) filter.prefix = parse_prefix(*prefix);
+  const scenarios::RouteFilter filter = handle.filter(router, prefix);
   JsonList list;
   for_each_best(handle.world(), filter,
                 [&](const RouteRow& row) { list.add(to_text(describe(row))); });
@@ -170,8 +130,9 @@ void write_routes(Handle& handle, const std::string& path) {
 void bind_simulation(py::module_& module) {
   using py::arg;
   using Text = const std::string&;
-  py::class_<Handle>(module, "Simulation")
-      .def(py::init(&create), arg("network"), arg("options"))
+  py::class_<Handle> simulation(module, "Simulation");
+  bind_analysis(simulation);
+  simulation.def(py::init(&create), arg("network"), arg("options"))
       .def_static("prepare", &prepare, arg("scenario"), arg("options"))
       .def("play", &play, arg("scenario"), arg("trace"), arg("report"))
       .def("fork", [](Handle& handle) { return Handle(handle.get()); })
@@ -214,14 +175,7 @@ void bind_simulation(py::module_& module) {
       .def("sessions", &sessions, arg("router"))
       .def("differences", &differences, arg("after"))
       .def("traceroute", &traceroute, arg("router"), arg("destination"))
-      .def("write_routes", &write_routes, arg("path"))
-      .def(
-          "explain",
-          [](Handle& handle, Text router, Text prefix) {
-            const sim::RouterId id = handle.router(router);
-            return to_text(scenarios::explain(handle.world(), id, parse_prefix(prefix)));
-          },
-          arg("router"), arg("prefix"));
+      .def("write_routes", &write_routes, arg("path"));
 }
 
 }  // namespace reconverge::python

@@ -1,7 +1,17 @@
 """A deterministic discrete-event BGP network simulator."""
 
+from reconverge import plots
 from reconverge._core import InputError
 from reconverge._diff import Diff, RouteChange, diff
+from reconverge._findings import (
+    BestChange,
+    BlackHole,
+    CycleStep,
+    Loop,
+    Oscillation,
+    PrefixConvergence,
+    StableStates,
+)
 from reconverge._network import (
     Link,
     Network,
@@ -13,6 +23,7 @@ from reconverge._network import (
 )
 from reconverge._records import (
     Candidate,
+    Cause,
     Explanation,
     NotOffered,
     Phase,
@@ -25,17 +36,24 @@ from reconverge._settings import LinkProperties, Settings
 from reconverge._simulation import Simulation
 
 __all__ = [
+    "BestChange",
+    "BlackHole",
     "Candidate",
+    "Cause",
+    "CycleStep",
     "Diff",
     "Expectation",
     "Explanation",
     "InputError",
     "Link",
     "LinkProperties",
+    "Loop",
     "Network",
     "NetworkSummary",
     "NotOffered",
+    "Oscillation",
     "Phase",
+    "PrefixConvergence",
     "Result",
     "Route",
     "RouteChange",
@@ -43,6 +61,7 @@ __all__ = [
     "Session",
     "Settings",
     "Simulation",
+    "StableStates",
     "TopologyWarning",
     "Traceroute",
     "diff",
@@ -50,6 +69,7 @@ __all__ = [
     "generate",
     "load_network",
     "load_topology",
+    "plots",
     "run",
 ]
 

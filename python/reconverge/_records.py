@@ -106,6 +106,18 @@ class NotOffered:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Cause:
+    """One link in the chain that led to a route change."""
+
+    time_s: float
+    kind: Literal["event", "session", "igp", "timer", "update", "best_change"]
+    description: str
+
+    def __str__(self) -> str:
+        return f"{self.time_s:.3f} s  {self.description}"
+
+
+@dataclass(frozen=True, kw_only=True)
 class Explanation:
     router: str
     prefix: str
@@ -113,6 +125,8 @@ class Explanation:
     candidates: tuple[Candidate, ...]
     """From the best route to the first one that was ruled out."""
     not_offered: tuple[NotOffered, ...]
+    causes: tuple[Cause, ...]
+    """From an event to the last change of the best route. Empty unless history is kept."""
 
     @property
     def best(self) -> Route | None:
@@ -131,6 +145,12 @@ class Explanation:
             lines.append(f"  lost  {len(rest)} more at {step}")
         for reason, silent in _grouped(self.not_offered, "reason").items():
             lines.append(f"  none  from {abridged([each.neighbor for each in silent])}: {reason}")
+        if self.causes:
+            lines.append("How it came to that:")
+            steps = [f"  {cause}" for cause in self.causes]
+            if (hidden := len(steps) - 2 * _MOST_SHOWN) > 1:
+                steps[_MOST_SHOWN:-_MOST_SHOWN] = [f"  ... {hidden} more steps"]
+            lines += steps
         return "\n".join(lines)
 
 
@@ -161,12 +181,16 @@ def _as_tuples(value: Any) -> Any:
     return tuple(map(_as_tuples, value)) if isinstance(value, list) else value
 
 
+def route_from(document: Mapping[str, Any]) -> Route:
+    return Route(**frozen(document))
+
+
 def explanation_from(document: dict[str, Any]) -> Explanation:
     document["candidates"] = tuple(
-        Candidate(**each | {"route": Route(**frozen(each["route"]))})
-        for each in document["candidates"]
+        Candidate(**each | {"route": route_from(each["route"])}) for each in document["candidates"]
     )
     document["not_offered"] = tuple(NotOffered(**each) for each in document["not_offered"])
+    document["causes"] = tuple(Cause(**each) for each in document["causes"])
     return Explanation(**document)
 
 

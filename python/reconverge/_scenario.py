@@ -14,8 +14,9 @@ from typing import Any
 from reconverge import _core
 from reconverge._core import InputError
 from reconverge._files import PathLike, check_output, read_text
+from reconverge._findings import BlackHole, Loop, Oscillation, PrefixConvergence, oscillation_from
 from reconverge._network import Network, warn_of_changes, wrap_network
-from reconverge._records import Phase, Verdict
+from reconverge._records import Phase, Verdict, frozen
 from reconverge._settings import to_json
 from reconverge._simulation import Simulation, wrap_simulation
 
@@ -41,6 +42,10 @@ class Result:
     seed: int
     digest: str
     phases: tuple[Phase, ...]
+    prefixes: tuple[PrefixConvergence, ...]
+    loops: tuple[Loop, ...]
+    black_holes: tuple[BlackHole, ...]
+    oscillations: tuple[Oscillation, ...]
     expectations: tuple[Expectation, ...]
     _simulation: Simulation | None = field(repr=False, compare=False)
     _document: dict[str, Any] = field(repr=False, compare=False)
@@ -90,8 +95,8 @@ class Scenario:
             self.core = _core.Scenario(text, self._read_named_file)
         warn_of_changes(self.core.network, stacklevel=3)
 
-    def prepare(self, seed: int | None) -> _core.Simulation:
-        options = to_json({"seed": self.core.seed if seed is None else seed})
+    def prepare(self, seed: int | None, *, history: bool = False) -> _core.Simulation:
+        options = to_json({"seed": self.core.seed if seed is None else seed, "history": history})
         with self._placed():
             return _core.Simulation.prepare(self.core, options)
 
@@ -170,6 +175,10 @@ def _result_from(document: dict[str, Any], simulation: Simulation) -> Result:
         seed=document["seed"],
         digest=document["digest"],
         phases=tuple(Phase(**fields) for fields in document["phases"]),
+        prefixes=tuple(PrefixConvergence(**fields) for fields in document["prefixes"]),
+        loops=tuple(Loop(**frozen(fields)) for fields in document["loops"]),
+        black_holes=tuple(BlackHole(**frozen(fields)) for fields in document["black_holes"]),
+        oscillations=tuple(map(oscillation_from, document["oscillations"])),
         expectations=tuple(Expectation(**fields) for fields in document["expectations"]),
         _simulation=simulation,
         _document=document,
@@ -182,13 +191,15 @@ def run(
     *,
     trace: PathLike | None = None,
     routes: PathLike | None = None,
+    history: bool = False,
 ) -> Result:
     """Runs a scenario: a file, the name of a bundled example, or a dict like a file's content.
 
     `trace` streams the run to a JSON Lines file, and `routes` writes the final routes as CSV.
+    `history` is as for a Simulation.
     """
     loaded = Scenario(scenario)
-    return loaded.play(loaded.prepare(seed), trace=trace, routes=routes)
+    return loaded.play(loaded.prepare(seed, history=history), trace=trace, routes=routes)
 
 
 def load_network(scenario: Source) -> Network:

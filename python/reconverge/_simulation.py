@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from reconverge import _core
+from reconverge._analyses import Analyses
 from reconverge._files import PathLike, check_output
 from reconverge._network import Network
 from reconverge._records import (
@@ -18,6 +19,7 @@ from reconverge._records import (
     explanation_from,
     frame_of,
     frozen,
+    route_from,
 )
 from reconverge._settings import (
     Address,
@@ -34,12 +36,14 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class Simulation:
+class Simulation(Analyses):
     """A network whose routers are about to boot, at time 0.
 
     A command takes effect at the present time and opens a phase; commands with no running in
     between share one. Nothing moves until `converge`, `run_for`, `run_until` or `step` is called.
     These release the GIL, and after a Ctrl-C the simulation can go on where it stopped.
+
+    `history` records every UPDATE and route change with its cause, which takes memory.
     """
 
     def __init__(
@@ -49,13 +53,20 @@ class Simulation:
         *,
         time_budget: Duration | None = None,
         event_budget: int | None = None,
+        history: bool = False,
+        detect_loops: bool = True,
     ) -> None:
         if not isinstance(network, Network):
             raise TypeError(
                 f"expected a Network, not {type(network).__name__}; "
                 "see load_topology, load_network and generate"
             )
-        options = {"seed": seed, "budget": given(time=time_budget, events=event_budget)}
+        options = {
+            "seed": seed,
+            "budget": given(time=time_budget, events=event_budget),
+            "history": history,
+            "detect_loops": detect_loops,
+        }
         self._core = _core.Simulation(network._core, to_json(options))
 
     def announce(
@@ -100,7 +111,7 @@ class Simulation:
         self._do("set_igp_cost", between=[a, b], igp_cost=igp_cost, index=index)
 
     def converge(self, *, let_timers_expire: bool = True) -> Phase:
-        """Runs until the network has converged or a budget is spent, and returns the phase.
+        """Runs until the network converges, oscillates or spends a budget, and returns the phase.
 
         Running MRAI and origination timers expire too, so that the next phase does not feel them.
         """
@@ -211,4 +222,4 @@ def wrap_simulation(core: _core.Simulation) -> Simulation:
 
 
 def _routes(text: str) -> list[Route]:
-    return [Route(**frozen(fields)) for fields in json.loads(text)]
+    return [route_from(fields) for fields in json.loads(text)]

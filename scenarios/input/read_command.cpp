@@ -24,6 +24,8 @@ class Arguments {
   const Blueprint& blueprint() const { return blueprint_; }
   const std::string& description() const { return description_; }
 
+  const std::vector<RouterId>& named() const { return named_; }
+
   RouterId router() { return router_in(event_.at("router")); }
 
   Prefix prefix() {
@@ -57,6 +59,7 @@ class Arguments {
     const RouterId id =
         field.parsed([&](const std::string& name) { return blueprint_.router(name); });
     description_ += concat(' ', blueprint_.name(id));
+    named_.push_back(id);
     return id;
   }
 
@@ -84,6 +87,7 @@ class Arguments {
   const Field& event_;
   const Blueprint& blueprint_;
   std::string description_;
+  std::vector<RouterId> named_;
 };
 
 template <class Id, class Act>
@@ -201,20 +205,27 @@ struct Verb {
   std::string_view name;
   Field::Keys keys;
   Command (*read)(Arguments&);
+  Effect effect = Effect::kTopology;
 };
 
 const std::vector<Verb>& verbs() {
   static const std::vector<Verb> all{
-      {"announce", {"router", "prefix", "set"}, announce},
-      {"withdraw", {"router", "prefix"}, withdraw},
+      {"announce", {"router", "prefix", "set"}, announce, Effect::kRoutes},
+      {"withdraw", {"router", "prefix"}, withdraw, Effect::kRoutes},
       {"link_down", {"between", "index", "silent"}, set_link<false>},
       {"link_up", {"between", "index", "silent"}, set_link<true>},
       {"router_down", {"router", "silent"}, set_router<false>},
       {"router_up", {"router"}, set_router<true>},
-      {"reset_session", {"between", "router", "neighbor", "index"}, reset_session},
-      {"session_down", {"between", "router", "neighbor", "index"}, session_down},
-      {"session_up", {"between", "router", "neighbor", "index"}, session_up},
-      {"set_policy", {"router", "neighbor", "index", "import", "export"}, set_policy},
+      {"reset_session",
+       {"between", "router", "neighbor", "index"},
+       reset_session,
+       Effect::kSession},
+      {"session_down", {"between", "router", "neighbor", "index"}, session_down, Effect::kSession},
+      {"session_up", {"between", "router", "neighbor", "index"}, session_up, Effect::kSession},
+      {"set_policy",
+       {"router", "neighbor", "index", "import", "export"},
+       set_policy,
+       Effect::kPolicy},
       {"set_igp_cost", {"between", "index", "igp_cost"}, set_igp_cost},
   };
   return all;
@@ -232,6 +243,8 @@ Command read_command(const Field& event, const Blueprint& blueprint, Field::Keys
   Arguments arguments(event, blueprint);
   Command command = verb.read(arguments);
   command.description = arguments.description();
+  command.effect = verb.effect;
+  command.routers = arguments.named();
   return command;
 }
 

@@ -10,8 +10,12 @@
 
 namespace reconverge::scenarios {
 
+enum class Effect : std::uint8_t { kRoutes, kPolicy, kSession, kTopology };
+
 struct Command {
   std::string description;
+  Effect effect = Effect::kRoutes;
+  std::vector<sim::RouterId> routers;  // Those that it names.
   /// Throws InputError if the command makes no sense in the state that the network is in.
   std::function<void(const sim::World&)> check = [](const sim::World&) {};
   std::function<void(sim::World&)> carry_out;

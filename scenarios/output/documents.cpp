@@ -3,6 +3,7 @@
 #include <iomanip>
 #include <set>
 
+#include "scenarios/output/analysis_documents.hpp"
 #include "sim/forwarding.hpp"
 #include "sim/router_host.hpp"
 
@@ -134,6 +135,10 @@ Document describe_result(Simulation& simulation, const Outcome& outcome) {
           {"sessions", world.ends.size() / 2},
           {"sessions_established", world.totals.established_ends / 2},
           {"phases", phases},
+          {"prefixes", describe_prefixes(simulation)},
+          {"loops", describe_loops(simulation)},
+          {"black_holes", describe_black_holes(simulation)},
+          {"oscillations", describe_oscillations(simulation)},
           {"events_not_run", outcome.events_not_run},
           {"expectations", expectations}};
 }

@@ -51,7 +51,9 @@ std::string_view describe_message(bgp::Bytes message, bgp::Encoding encoding, Do
 }  // namespace
 
 Trace::Trace(Simulation& simulation, std::ostream& out)
-    : simulation_(simulation), out_(out), phases_written_(simulation.history().size() - 1) {
+    : simulation_(simulation),
+      out_(out),
+      phases_written_(simulation.history_of_phases().size() - 1) {
   out_ << to_text({{"type", "header"},
                    {"format", "reconverge-trace"},
                    {"version", kTraceVersion},
@@ -63,7 +65,7 @@ Trace::Trace(Simulation& simulation, std::ostream& out)
 Trace::~Trace() { simulation_.world().observers.remove(*this); }
 
 void Trace::write_new_phases() {
-  for (const auto& phases = simulation_.history(); phases_written_ < phases.size();
+  for (const auto& phases = simulation_.history_of_phases(); phases_written_ < phases.size();
        ++phases_written_) {
     const Phase& phase = phases[phases_written_];
     out_ << to_text({{"type", "phase"},

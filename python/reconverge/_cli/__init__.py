@@ -116,6 +116,12 @@ def _make_parser() -> argparse.ArgumentParser:
     explain.add_argument("router", type=_text, metavar="ROUTER")
     explain.add_argument("prefix", type=_text, metavar="PREFIX")
 
+    purpose = "run a scenario, and search for the states in which a prefix could rest"
+    states = add("stable-states", commands.stable_states, purpose, "scenario", "seed", "json")
+    states.add_argument("prefix", type=_text, metavar="PREFIX")
+    states.add_argument("--limit", type=int, default=16, metavar="N", help="the most to list")
+    states.add_argument("--budget", type=int, metavar="N", help="the most steps to take")
+
     diff = add("diff", commands.diff, "compare the final routes of two scenarios", "seed", "json")
     diff.add_argument("before", metavar="BEFORE")
     diff.add_argument("after", metavar="AFTER")

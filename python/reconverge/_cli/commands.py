@@ -21,13 +21,13 @@ def run(options: Namespace) -> int:
     if options.json:
         _print_json(result.to_dict())
     else:
-        print_result(options.scenario, result)
+        print_result(options.scenario, scenario, result)
     return 0 if result.ok else 1
 
 
 def explain(options: Namespace) -> int:
     scenario = Scenario(options.scenario, options.announce)
-    simulation = scenario.prepare(options.seed)
+    simulation = scenario.prepare(options.seed, history=True)
     # A wrong router or prefix should show before the run, and not after it.
     wrap_simulation(simulation).best(options.router, options.prefix)
     with progress_of(scenario, simulation) as report:
@@ -38,6 +38,22 @@ def explain(options: Namespace) -> int:
         _print_json(asdict(explanation))
     else:
         print(explanation)
+    return 0
+
+
+def stable_states(options: Namespace) -> int:
+    scenario = Scenario(options.scenario, options.announce)
+    simulation = scenario.prepare(options.seed)
+    wrap_simulation(simulation).routes(prefix=options.prefix)
+    with progress_of(scenario, simulation) as report:
+        result = scenario.play(simulation, report=report)
+    found = result.simulation.stable_states(
+        options.prefix, limit=options.limit, budget=options.budget
+    )
+    if options.json:
+        _print_json(asdict(found) | {"verdict": found.verdict})
+    else:
+        print(found)
     return 0
 
 

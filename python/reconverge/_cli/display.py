@@ -1,15 +1,20 @@
 """Tables and progress for a terminal. rich is imported only once there is something to draw."""
 
+import math
 import sys
+import textwrap
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from reconverge import _core
+from reconverge._findings import BlackHole, Loop
 from reconverge._scenario import Report, Result, Scenario
 
 _QUIET_SECONDS = 1.0
+_MOST_SHOWN = 3
+_WIDTH = 100
 
 
 def print_table(heads: Sequence[str] | None, rows: Sequence[Sequence[str]], align: str) -> None:
@@ -23,18 +28,21 @@ def print_table(heads: Sequence[str] | None, rows: Sequence[Sequence[str]], alig
         table.add_column(head, justify="left" if side == "<" else "right", overflow="fold")
     for row in rows:
         table.add_row(*map(Text, row))  # As Text, brackets in a name are not taken for markup.
-    console = Console(width=None if sys.stdout.isatty() else 100)
+    console = Console(width=None if sys.stdout.isatty() else _WIDTH)
     with console.capture() as captured:
         console.print(table)
     print(*(line.rstrip() for line in captured.get().splitlines()), sep="\n")
 
 
-def print_result(name: str, result: Result) -> None:
+def print_result(name: str, scenario: Scenario, result: Result) -> None:
     facts = result.to_dict()
     print(
         f"{name}: {facts['routers']:,} routers, {facts['sessions_established']:,} of "
         f"{facts['sessions']:,} sessions up at the end, seed {result.seed}\n"
     )
+    for label, text in (("Source", scenario.core.source), ("Look for", scenario.core.look_for)):
+        if text:
+            print(textwrap.fill(f"{label}: {text}", _WIDTH), end="\n\n")
     print_table(
         ["phase", "event", "start", "convergence", "updates", "verdict"],
         [
@@ -51,6 +59,9 @@ def print_result(name: str, result: Result) -> None:
         "><>>><",
     )
     print()
+    _print_anomalies("Forwarding loops", result.loops)
+    _print_anomalies("Black holes", result.black_holes)
+    _print_oscillations(result)
     if facts["events_not_run"]:
         print(f"Events that were not reached: {facts['events_not_run']}")
     failed = [each for each in result.expectations if not each.held]
@@ -61,6 +72,26 @@ def print_result(name: str, result: Result) -> None:
         print(f"Expectations: {total - len(failed)} of {total} held")
     print(f"Verdict: {result.verdict}")
     print(f"Digest: {result.digest}")
+
+
+def _print_anomalies(title: str, anomalies: Sequence[Loop | BlackHole]) -> None:
+    if not anomalies:
+        return
+    lasting = sum(each.end_s is None for each in anomalies)
+    print(f"{title}: {len(anomalies) - lasting:,} transient, {lasting:,} open at the end")
+    longest_first = sorted(anomalies, key=lambda each: each.start_s - (each.end_s or math.inf))
+    for each in longest_first[:_MOST_SHOWN]:
+        print(f"  {each}")
+    if len(anomalies) > _MOST_SHOWN:
+        print(f"  and {len(anomalies) - _MOST_SHOWN:,} more, which --json lists")
+    print()
+
+
+def _print_oscillations(result: Result) -> None:
+    for each in result.oscillations[:_MOST_SHOWN]:
+        print(f"In phase {each.phase}:", each, end="\n\n")
+    if len(result.oscillations) > _MOST_SHOWN:
+        print(f"And {len(result.oscillations) - _MOST_SHOWN:,} more, which --json lists.\n")
 
 
 @contextmanager

@@ -1,0 +1,116 @@
+"""The part of a Simulation that reports on loops, oscillations and convergence."""
+
+from __future__ import annotations
+
+import json
+from typing import TYPE_CHECKING
+
+from reconverge import _core
+from reconverge._findings import (
+    BestChange,
+    BlackHole,
+    Loop,
+    Oscillation,
+    PrefixConvergence,
+    StableStates,
+    oscillation_from,
+    with_route,
+)
+from reconverge._records import Cause, frame_of, frozen, route_from
+from reconverge._settings import Prefix, given, named, to_json
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_UPDATE_COLUMNS = ["phase", "time_s", "router", "neighbor", "prefix", "withdrawal"]
+_CONVERGENCE_COLUMNS = [
+    "phase",
+    "prefix",
+    "router",
+    "settle_s",
+    "best_changes",
+    "paths_explored",
+    "announcements",
+    "withdrawals",
+    "outage_s",
+    "reachable",
+]
+
+
+class Analyses:
+    _core: _core.Simulation
+
+    @property
+    def loops(self) -> tuple[Loop, ...]:
+        """Every forwarding loop so far, by its start."""
+        return tuple(Loop(**frozen(each)) for each in json.loads(self._core.loops()))
+
+    @property
+    def black_holes(self) -> tuple[BlackHole, ...]:
+        return tuple(BlackHole(**frozen(each)) for each in json.loads(self._core.black_holes()))
+
+    @property
+    def oscillations(self) -> tuple[Oscillation, ...]:
+        return tuple(map(oscillation_from, json.loads(self._core.oscillations())))
+
+    @property
+    def prefixes(self) -> tuple[PrefixConvergence, ...]:
+        """For each phase, the prefixes that changed in it."""
+        return tuple(PrefixConvergence(**each) for each in json.loads(self._core.prefixes()))
+
+    def stable_states(
+        self, prefix: Prefix, *, limit: int = 16, budget: int | None = None
+    ) -> StableStates:
+        """Searches for up to `limit` stable states, under the present links and policies.
+
+        `budget` counts looks at a session; by default 5 million, plus 500 for each session end.
+        """
+        request = to_json(given(prefix=prefix, limit=limit, budget=budget))
+        found = json.loads(self._core.stable_states(request))
+        states = tuple(
+            {route["router"]: route_from(route) for route in state} for state in found["states"]
+        )
+        return StableStates(**found | {"states": states})
+
+    def changes(self, router: str | None = None, prefix: Prefix | None = None) -> list[BestChange]:
+        """Every change of a best route, in order. It needs `history=True`."""
+        name = None if router is None else named(router)
+        text = self._core.best_changes(name, None if prefix is None else str(prefix))
+        return [BestChange(**with_route(each)) for each in json.loads(text)]
+
+    def causes(self, change: BestChange) -> tuple[Cause, ...]:
+        """The chain from the event that started it to one of `changes`."""
+        return tuple(Cause(**each) for each in json.loads(self._core.causes(change.id)))
+
+    def convergence_frame(self) -> pd.DataFrame:
+        """A row for each phase, prefix and router that anything happened to. It needs history."""
+        return _frame(self._core.convergence(), _CONVERGENCE_COLUMNS)
+
+    def updates_frame(self) -> pd.DataFrame:
+        """A row for each prefix of each UPDATE that was sent. It needs history."""
+        return _frame(self._core.updates(), _UPDATE_COLUMNS)
+
+    def changes_frame(
+        self, router: str | None = None, prefix: Prefix | None = None
+    ) -> pd.DataFrame:
+        """`changes`, with each route's `learned_from` and `as_path`."""
+        frame = frame_of(BestChange, self.changes(router, prefix))
+        routes = frame.pop("route")
+        frame["learned_from"] = [route and route.learned_from for route in routes]
+        frame["as_path"] = [route and route.as_path for route in routes]
+        return frame
+
+    def loops_frame(self) -> pd.DataFrame:
+        return frame_of(Loop, self.loops).astype({"end_s": float})
+
+    def black_holes_frame(self) -> pd.DataFrame:
+        return frame_of(BlackHole, self.black_holes).astype({"end_s": float})
+
+    def prefixes_frame(self) -> pd.DataFrame:
+        return frame_of(PrefixConvergence, self.prefixes)
+
+
+def _frame(text: str, columns: list[str]) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.DataFrame(json.loads(text), columns=columns)

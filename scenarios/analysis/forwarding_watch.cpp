@@ -1,0 +1,184 @@
+#include "scenarios/analysis/forwarding_watch.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+namespace reconverge::scenarios {
+
+using bgp::PrefixId;
+using sim::Fate;
+using sim::RouterId;
+using sim::World;
+
+template <class Visit>
+void ForwardingWatch::for_each_inside(Prefix prefix, const Visit& visit) {
+  for (auto at = known_.upper_bound(prefix); at != known_.end() && prefix.contains(at->first);
+       ++at) {
+    visit(at->second);
+  }
+}
+
+void ForwardingWatch::add_plane(const World& world, PrefixId id) {
+  const auto size_of = [](Prefix prefix) { return std::uint64_t{1} << (32U - prefix.length); };
+  Plane& plane = planes_[id];
+  plane.prefix = world.tables.prefixes[id];
+  plane.addresses = size_of(plane.prefix);
+  plane.nodes.resize(world.routers.size());
+  if (track_outages_) plane.broken_since.resize(world.routers.size(), world.now);
+  for (unsigned length = plane.prefix.length; length-- > 0 && plane.parent == kNone<PrefixId>;) {
+    const PrefixId around =
+        world.tables.prefixes.find(Prefix::around(plane.prefix.address, length));
+    if (raw(around) < planes_.size() && !planes_[around].nodes.empty()) plane.parent = around;
+  }
+  for_each_inside(plane.prefix, [&](PrefixId inner) {
+    if (planes_[inner].parent != plane.parent) return;
+    planes_[inner].parent = id;
+    plane.addresses -= size_of(planes_[inner].prefix);
+  });
+  known_.emplace(plane.prefix, id);
+
+  const auto mark_all = [&](PrefixId prefix) {
+    for (const RouterId router : world.routers.ids()) mark(prefix, router);
+  };
+  if (plane.parent != kNone<PrefixId> || plane.addresses == 0) mark_all(id);
+  if (plane.parent != kNone<PrefixId> &&
+      (planes_[plane.parent].addresses -= plane.addresses) == 0) {
+    mark_all(plane.parent);
+  }
+}
+
+void ForwardingWatch::mark(PrefixId prefix, RouterId router) {
+  if (!std::exchange(planes_[prefix].nodes[router].changed, true)) {
+    changed_.emplace_back(prefix, router);
+  }
+}
+
+void ForwardingWatch::on_best_change(const World& world, const BestChange& change) {
+  if (raw(change.prefix) >= planes_.size()) planes_.resize(raw(change.prefix) + 1);
+  if (planes_[change.prefix].nodes.empty()) add_plane(world, change.prefix);
+  mark(change.prefix, change.router);
+  if (planes_[change.prefix].is_split()) {
+    for_each_inside(planes_[change.prefix].prefix,
+                    [&](PrefixId inner) { mark(inner, change.router); });
+  }
+}
+
+void ForwardingWatch::on_paths_change(const World& /*world*/, RouterId router) {
+  for (const auto& entry : known_) mark(entry.second, router);
+}
+
+sim::Hop ForwardingWatch::hop_at(const World& world, Place place) const {
+  auto [prefix, router] = place;
+  if (planes_[prefix].addresses == 0) return {Fate::kDelivered};  // It has no packets to lose.
+  for (; prefix != kNone<PrefixId>; prefix = planes_[prefix].parent) {
+    const bgp::Route best = world.routers[router].speaker.destination(prefix).best;
+    if (best.exists()) return sim::follow_route(world, router, best);
+  }
+  return {Fate::kNoRoute};
+}
+
+void ForwardingWatch::apply_changes(const World& world) {
+  for (const Place& place : changed_) redirect(place, hop_at(world, place), world.now);
+  for (const Place& place : maybe_holes_) review_hole(place, world.now);
+  if (track_outages_) {
+    for (const Place& place : changed_) review_outage(world, place);
+  }
+  changed_.clear();
+  maybe_holes_.clear();
+}
+
+void ForwardingWatch::redirect(Place place, sim::Hop hop, Duration now) {
+  Plane& plane = planes_[place.first];
+  Node& node = plane.nodes[place.second];
+  node.changed = false;
+  if (hop == sim::Hop{node.fate, node.next}) return;
+  if (node.loop != kNoAnomaly) {
+    Anomaly& loop = anomalies_[node.loop];
+    loop.end = now;
+    for (const RouterId member : loop.routers) plane.nodes[member].loop = kNoAnomaly;
+  }
+  maybe_holes_.push_back(place);
+  if (node.fate == Fate::kForwarded && --plane.nodes[node.next].feeders == 0) {
+    maybe_holes_.emplace_back(place.first, node.next);
+  }
+  node.fate = hop.fate;
+  node.next = hop.next;
+  if (node.fate != Fate::kForwarded) return;
+  if (plane.nodes[node.next].feeders++ == 0) maybe_holes_.emplace_back(place.first, node.next);
+  if (node.feeders != 0) find_loop(plane, place.second, now);
+}
+
+// Every other loop is marked, so the walk ends.
+void ForwardingWatch::find_loop(Plane& plane, RouterId from, Duration now) {
+  for (RouterId at = plane.nodes[from].next; at != from; at = plane.nodes[at].next) {
+    if (plane.nodes[at].fate != Fate::kForwarded || plane.nodes[at].loop != kNoAnomaly) return;
+  }
+  Anomaly loop{.prefix = plane.prefix, .fate = Fate::kLoop, .start = now};
+  for (RouterId at = from; plane.nodes[at].loop == kNoAnomaly; at = plane.nodes[at].next) {
+    plane.nodes[at].loop = static_cast<std::uint32_t>(anomalies_.size());
+    loop.routers.push_back(at);
+  }
+  std::ranges::rotate(loop.routers, std::ranges::min_element(loop.routers));
+  anomalies_.push_back(std::move(loop));
+}
+
+// A router without a route is a black hole only while another one sends packets to it.
+void ForwardingWatch::review_hole(Place place, Duration now) {
+  Plane& plane = planes_[place.first];
+  Node& node = plane.nodes[place.second];
+  const bool is_hole =
+      node.fate == Fate::kDropped || (node.fate == Fate::kNoRoute && node.feeders != 0);
+  if (node.hole != kNoAnomaly && (!is_hole || anomalies_[node.hole].fate != node.fate)) {
+    anomalies_[std::exchange(node.hole, kNoAnomaly)].end = now;
+  }
+  if (is_hole && node.hole == kNoAnomaly) {
+    node.hole = static_cast<std::uint32_t>(anomalies_.size());
+    anomalies_.push_back({plane.prefix, node.fate, {place.second}, now});
+  }
+}
+
+void ForwardingWatch::review_outage(const World& world, Place place) {
+  Plane& plane = planes_[place.first];
+  const Node* last = &plane.nodes[place.second];
+  while (last->fate == Fate::kForwarded && last->loop == kNoAnomaly)
+    last = &plane.nodes[last->next];
+  const bool arrives = last->fate == Fate::kDelivered;
+
+  for (std::vector pending{place.second}; !pending.empty();) {
+    const RouterId router = pending.back();
+    pending.pop_back();
+    Duration& since = plane.broken_since[router];
+    if (arrives == (since == sim::kNever)) continue;
+    if (arrives && since != world.now)
+      ended_outages_.push_back({place.first, router, since, world.now});
+    since = arrives ? sim::kNever : world.now;
+    if (plane.nodes[router].feeders == 0) continue;
+    for (const sim::LinkId link : world.plan->routers[router].links) {
+      const RouterId neighbor = world.plan->links[link].across_from(router);
+      if (plane.nodes[neighbor].next == router) pending.push_back(neighbor);
+    }
+  }
+}
+
+std::vector<Anomaly> ForwardingWatch::anomalies() const {
+  std::vector<Anomaly> lasting;
+  std::ranges::copy_if(anomalies_, std::back_inserter(lasting),
+                       [](const Anomaly& anomaly) { return anomaly.start != anomaly.end; });
+  std::ranges::sort(lasting, {}, [](const Anomaly& anomaly) {
+    return std::tie(anomaly.start, anomaly.prefix, anomaly.routers);
+  });
+  return lasting;
+}
+
+std::vector<Outage> ForwardingWatch::outages() const {
+  std::vector<Outage> all = ended_outages_;
+  for (const PrefixId prefix : planes_.ids()) {
+    const auto& since = planes_[prefix].broken_since;
+    for (const RouterId router : since.ids()) {
+      if (since[router] != sim::kNever) all.push_back({prefix, router, since[router]});
+    }
+  }
+  return all;
+}
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,95 @@
+// Finds every forwarding loop and black hole as it forms and ends, without sampling.
+//
+// Each prefix has a plane: where each router sends the addresses for which that prefix is the
+// longest one known. A router has one next hop in it, so a change can break only the loop that it
+// is on, and can close only a loop that leads back to it.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include "sim/forwarding.hpp"
+
+namespace reconverge::scenarios {
+
+struct Anomaly {
+  Prefix prefix;
+  /// kLoop, or for a black hole kNoRoute or kDropped.
+  sim::Fate fate = sim::Fate::kLoop;
+  std::vector<sim::RouterId> routers;  // A loop's in their order, from the lowest.
+  Duration start{};
+  Duration end = sim::kNever;
+};
+
+/// A time in which a router's packets for a prefix did not arrive.
+struct Outage {
+  bgp::PrefixId prefix{};
+  sim::RouterId router{};
+  Duration start{};
+  Duration end = sim::kNever;
+};
+
+class ForwardingWatch final : public sim::Observer {
+ public:
+  /// Outages cost a visit to every router that is upstream of a change.
+  explicit ForwardingWatch(bool track_outages) : track_outages_(track_outages) {}
+
+  void on_best_change(const sim::World& world, const BestChange& change) override;
+  void on_paths_change(const sim::World& world, sim::RouterId router) override;
+
+  /// Takes in the changes since the last call. Call it before the clock moves.
+  void catch_up(const sim::World& world) {
+    if (!changed_.empty()) apply_changes(world);
+  }
+
+  /// By start. What began and ended in one instant held no packet, and is left out.
+  std::vector<Anomaly> anomalies() const;
+  std::vector<Outage> outages() const;
+
+ private:
+  static constexpr std::uint32_t kNoAnomaly = UINT32_MAX;
+
+  struct Node {
+    sim::RouterId next = kNone<sim::RouterId>;
+    std::uint32_t feeders = 0;  // How many routers forward to this one.
+    std::uint32_t loop = kNoAnomaly;
+    std::uint32_t hole = kNoAnomaly;
+    sim::Fate fate = sim::Fate::kNoRoute;
+    bool changed = false;
+  };
+
+  struct Plane {
+    Prefix prefix;
+    bgp::PrefixId parent = kNone<bgp::PrefixId>;  // The longest known prefix around it.
+    std::uint64_t addresses = 0;                  // Those that no longer prefix covers.
+    IdVector<sim::RouterId, Node> nodes;
+    IdVector<sim::RouterId, Duration> broken_since;  // kNever while packets arrive.
+
+    bool is_split() const { return addresses != std::uint64_t{1} << (32U - prefix.length); }
+  };
+
+  using Place = std::pair<bgp::PrefixId, sim::RouterId>;
+
+  template <class Visit>
+  void for_each_inside(Prefix prefix, const Visit& visit);
+  void add_plane(const sim::World& world, bgp::PrefixId id);
+  void mark(bgp::PrefixId prefix, sim::RouterId router);
+  void apply_changes(const sim::World& world);
+  sim::Hop hop_at(const sim::World& world, Place place) const;
+  void redirect(Place place, sim::Hop hop, Duration now);
+  void find_loop(Plane& plane, sim::RouterId from, Duration now);
+  void review_hole(Place place, Duration now);
+  void review_outage(const sim::World& world, Place place);
+
+  bool track_outages_;
+  IdVector<bgp::PrefixId, Plane> planes_;
+  std::map<Prefix, bgp::PrefixId> known_;
+  std::vector<Place> changed_;
+  std::vector<Place> maybe_holes_;
+  std::vector<Anomaly> anomalies_;
+  std::vector<Outage> ended_outages_;
+};
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,150 @@
+#include "scenarios/analysis/history.hpp"
+
+#include <algorithm>
+
+#include "bgp/wire/update.hpp"
+
+namespace reconverge::scenarios {
+namespace {
+
+using sim::EndId;
+using sim::RouterId;
+using sim::World;
+
+constexpr EntryId kStartUp{0};
+
+template <class Map>
+EntryId latest(const Map& entries, const typename Map::key_type& key) {
+  const auto found = entries.find(key);
+  return found == entries.end() ? kStartUp : found->second;
+}
+
+}  // namespace
+
+History::History() { events_.emplace(entries_.add({}), "start-up"); }
+
+EntryId History::add(const World& world, Entry entry) {
+  entry.time = world.now;
+  entry.phase = phase_;
+  return entries_.add(entry);
+}
+
+EntryId History::last_change(RouterId router, bgp::PrefixId prefix) const {
+  const EntryId id = latest(changes_, {router, prefix});
+  return id == kStartUp ? kNone<EntryId> : id;
+}
+
+void History::on_command(const World& world, const Command& command, std::size_t phase) {
+  phase_ = static_cast<std::uint32_t>(phase);
+  context_ = add(world, {.kind = Kind::kEvent});
+  update_ = {};
+  events_.emplace(context_, command.description);
+  if (command.effect == Effect::kPolicy) policy_events_[command.routers.front()] = context_;
+  if (command.effect == Effect::kRoutes || command.effect == Effect::kPolicy) return;
+  faults_[std::minmax(command.routers.front(), command.routers.back())] = context_;
+  if (command.effect != Effect::kTopology) return;
+  for (const RouterId router : command.routers) {
+    domain_faults_[world.plan->routers[router].domain] = context_;
+    if (command.routers.size() == 2) continue;
+    for (const sim::LinkId link : world.plan->routers[router].links) {
+      domain_faults_[world.plan->routers[world.plan->links[link].across_from(router)].domain] =
+          context_;
+    }
+  }
+}
+
+// The latest event on the session, on either router, or on the AS that an internal one crosses.
+EntryId History::cause_of_session_change(const World& world, EndId end) const {
+  const RouterId a = world.ends[end].router;
+  const RouterId b = world.ends[end].far_router;
+  const bool internal = world.plan->ends[end].link == kNone<sim::LinkId>;
+  return std::max({latest(faults_, std::minmax(a, b)), latest(faults_, {a, a}),
+                   latest(faults_, {b, b}),
+                   internal ? latest(domain_faults_, world.plan->routers[a].domain) : kStartUp});
+}
+
+void History::on_state_change(const World& world, const StateChange& change) {
+  const bool up = change.to == bgp::State::kEstablished;
+  if (!up && change.from != bgp::State::kEstablished) return;
+  update_ = {};
+  context_ = add(world, {.kind = Kind::kSession,
+                         .gains = up,
+                         .fsm_event = change.cause,
+                         .cause = cause_of_session_change(world, change.end),
+                         .router = world.ends[change.end].router,
+                         .end = change.end});
+  if (!up) return;
+  session_ups_[change.end] = context_;
+  in_flight_.erase(change.end);
+}
+
+void History::on_igp_change(const World& world, sim::DomainId domain) {
+  update_ = {};
+  context_ = add(world, {.kind = Kind::kIgp,
+                         .cause = latest(domain_faults_, domain),
+                         .router = world.plan->domains[domain].routers.front()});
+}
+
+void History::on_pacing_expiry(const World& world, EndId end, bgp::Timer timer) {
+  expiry_ = {.kind = Kind::kTimer,
+             .timer = timer,
+             .time = world.now,
+             .router = world.ends[end].router,
+             .end = end};
+}
+
+void History::add_sent(const World& world, EndId end, bgp::Bytes update) {
+  const RouterId router = world.ends[end].router;
+  const bool timed = expiry_ && expiry_->end == end && expiry_->time == world.now;
+  const auto first = make_id<EntryId>(entries_.size());
+  const auto add_prefix = [&](Prefix value, bool announced) {
+    const bgp::PrefixId prefix = world.tables.prefixes.find(value);
+    EntryId cause = std::max({latest(changes_, {router, prefix}), latest(session_ups_, end),
+                              latest(policy_events_, router)});
+    if (timed && entries_[cause].time != world.now) {
+      expiry_->cause = cause;
+      cause = add(world, *expiry_);
+    }
+    add(world, {.kind = Kind::kUpdate,
+                .gains = announced,
+                .cause = cause,
+                .router = router,
+                .end = end,
+                .prefix = prefix});
+  };
+  const bgp::Update decoded = bgp::decode_update(update);
+  decoded.withdrawn.for_each([&](Prefix prefix) { add_prefix(prefix, false); });
+  decoded.announced.for_each([&](Prefix prefix) { add_prefix(prefix, true); });
+  in_flight_[end].push_back({first, make_id<EntryId>(entries_.size())});
+}
+
+void History::on_message(const World& world, const Message& message) {
+  if (bgp::type_of(message.bytes) != bgp::MessageType::kUpdate) return;
+  if (message.sent) {
+    add_sent(world, message.end, message.bytes);
+    return;
+  }
+  const auto sent = in_flight_.find(world.ends[message.end].far);
+  if (sent == in_flight_.end()) return;
+  update_ = sent->second.front();
+  sent->second.pop_front();
+  if (sent->second.empty()) in_flight_.erase(sent);
+}
+
+void History::on_best_change(const World& world, const BestChange& change) {
+  EntryId cause = context_;
+  // Prefixes are taken in the order in which they were sent.
+  for (; update_.size() != 0; update_.first = make_id<EntryId>(raw(update_.first) + 1)) {
+    const Entry& entry = entries_[update_.first];
+    if (entry.kind != Kind::kUpdate || entry.prefix != change.prefix) continue;
+    cause = update_.first;
+    break;
+  }
+  changes_[{change.router, change.prefix}] = add(world, {.kind = Kind::kBestChange,
+                                                         .cause = cause,
+                                                         .router = change.router,
+                                                         .prefix = change.prefix,
+                                                         .route = change.after});
+}
+
+}  // namespace reconverge::scenarios

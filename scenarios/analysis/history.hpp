@@ -1,0 +1,72 @@
+// A record of route changes and UPDATEs, in which each entry points to the one that caused it.
+#pragma once
+
+#include <deque>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "scenarios/input/read_command.hpp"
+#include "sim/world.hpp"
+
+namespace reconverge::scenarios {
+
+enum class EntryId : std::uint32_t {};
+
+class History final : public sim::Observer {
+ public:
+  enum class Kind : std::uint8_t { kEvent, kSession, kIgp, kTimer, kUpdate, kBestChange };
+
+  /// Which members count depends on the kind. An UPDATE has one entry for each of its prefixes.
+  struct Entry {
+    Kind kind = Kind::kEvent;
+    bool gains = false;  // A session came up, or an UPDATE announces.
+    bgp::Event fsm_event{};
+    bgp::Timer timer{};
+    std::uint32_t phase = 0;
+    Duration time{};
+    EntryId cause = kNone<EntryId>;
+    sim::RouterId router{};
+    sim::EndId end{};
+    bgp::PrefixId prefix{};
+    bgp::Route route;
+  };
+
+  History();
+
+  /// Call it just before the command is carried out.
+  void on_command(const sim::World& world, const Command& command, std::size_t phase);
+  void on_state_change(const sim::World& world, const StateChange& change) override;
+  void on_message(const sim::World& world, const Message& message) override;
+  void on_best_change(const sim::World& world, const BestChange& change) override;
+  void on_igp_change(const sim::World& world, sim::DomainId domain) override;
+  void on_pacing_expiry(const sim::World& world, sim::EndId end, bgp::Timer timer) override;
+
+  const IdVector<EntryId, Entry>& entries() const { return entries_; }
+  const std::string& description(EntryId event) const { return events_.at(event); }
+  EntryId last_change(sim::RouterId router, bgp::PrefixId prefix) const;
+
+ private:
+  EntryId add(const sim::World& world, Entry entry);
+  EntryId cause_of_session_change(const sim::World& world, sim::EndId end) const;
+  void add_sent(const sim::World& world, sim::EndId end, bgp::Bytes update);
+
+  IdVector<EntryId, Entry> entries_;
+  std::map<EntryId, std::string> events_;
+  std::uint32_t phase_ = 0;
+
+  // What a best route that changes now is put down to: an entry of this UPDATE, or else `context_`.
+  IdRange<EntryId> update_;
+  EntryId context_{};
+  std::map<sim::EndId, std::deque<IdRange<EntryId>>> in_flight_;
+  std::optional<Entry> expiry_;
+
+  // The latest of each kind.
+  std::map<std::pair<sim::RouterId, bgp::PrefixId>, EntryId> changes_;
+  std::map<sim::EndId, EntryId> session_ups_;
+  std::map<sim::RouterId, EntryId> policy_events_;
+  std::map<std::pair<sim::RouterId, sim::RouterId>, EntryId> faults_;  // A router's is with itself.
+  std::map<sim::DomainId, EntryId> domain_faults_;
+};
+
+}  // namespace reconverge::scenarios

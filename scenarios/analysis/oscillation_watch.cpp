@@ -1,0 +1,213 @@
+#include "scenarios/analysis/oscillation_watch.hpp"
+
+#include <algorithm>
+
+#include "bgp/support/text.hpp"
+#include "bgp/wire/message.hpp"
+#include "sim/convergence.hpp"
+#include "sim/fingerprint.hpp"
+
+namespace reconverge::scenarios {
+namespace {
+
+using bgp::PrefixId;
+using sim::World;
+
+constexpr std::uint8_t kChangesBeforeRecording = 2;
+constexpr std::size_t kFlipsKept = 16;
+constexpr std::size_t kRoutesRemembered = 32;
+
+// docs/analysis.md states these.
+constexpr std::uint32_t kReturnsBeforeSearch = 4;
+constexpr std::uint32_t kReturnsIfSearchIsUnfinished = 100;
+constexpr std::uint32_t kReturnsIfStableStateExists = 400;
+constexpr std::uint32_t kReturnsWhileHopingForExactCycle = 20'000;
+constexpr Duration kLongestHopeForExactCycle = std::chrono::hours(1);
+constexpr std::size_t kMostEndsToFingerprint = 2000;
+constexpr std::uint32_t kFailuresForChurn = 10;
+
+}  // namespace
+
+void OscillationWatch::on_message(const World& /*world*/, const Message& message) {
+  if (!message.sent) last_update_ = message.end;
+}
+
+void OscillationWatch::on_best_change(const World& world, const BestChange& change) {
+  Tally& tally = tallies_[change.prefix];
+  tally.progress.prefix = world.tables.prefixes[change.prefix];
+  tally.progress.last_change = world.now;
+  ++tally.progress.best_changes;
+  if (tally.progress.oscillates) return;
+  ++other_changes_;
+  tally.changes.resize(world.routers.size());
+  if (std::uint8_t& count = tally.changes[change.router]; count < kChangesBeforeRecording) {
+    ++count;
+  } else {
+    record(world, change);
+  }
+}
+
+void OscillationWatch::record(const World& world, const BestChange& change) {
+  Suspect& suspect = suspects_[change.prefix];
+  FlipRecord& record = suspect.records[change.router];
+  if (record.seen.empty()) record.seen.push_back(change.before);
+  if (std::ranges::count(record.seen, change.after) == 0) {
+    if (record.seen.size() == kRoutesRemembered) record.seen.erase(record.seen.begin());
+    record.seen.push_back(change.after);
+  } else if (change.after.exists()) {
+    ++record.returns;
+  }
+  if (record.returns == 0) return;
+
+  if (record.flips.size() == kFlipsKept) record.flips.erase(record.flips.begin());
+  record.flips.push_back(
+      {world.now, change.before, change.after, world.ends[last_update_].far_router});
+  const bgp::SpeakerState& speaker = world.routers[change.router].speaker;
+  for (const auto& entry :
+       speaker.adj_ribs_in.view(speaker.destination(change.prefix).adj_rib_in)) {
+    if (entry.accepted != bgp::kNoRoute)
+      record.flips.back().offers.push_back({entry.peer, entry.accepted});
+  }
+  if (suspect.most_returns == 0) suspect.since = world.now;
+  suspect.most_returns = std::max(suspect.most_returns, record.returns);
+  suspect.lap_ended |= change.router == suspect.witness && change.after == suspect.witness_route;
+  if (suspect.lap_ended ||
+      suspect.most_returns >= std::max(suspect.review_at, kReturnsBeforeSearch)) {
+    due_.insert(change.prefix);
+  }
+}
+
+void OscillationWatch::on_state_change(const World& world, const StateChange& change) {
+  if (change.from < bgp::State::kOpenConfirm || change.to != bgp::State::kIdle ||
+      world.peer(change.end).leading().state >= bgp::State::kOpenConfirm ||
+      change.cause == bgp::Event::kOpenCollisionDump || change.cause == bgp::Event::kNotifMsg) {
+    return;
+  }
+  const sim::End& end = world.ends[change.end];
+  Churn& churn = churn_[std::min(change.end, end.far)];
+  if (churn.failures++ == 0) churn.first = world.now;
+  if (churn.failures != kFailuresForChurn) return;
+  const auto [a, b] = std::minmax(end.router, end.far_router);
+  found_.push_back(
+      {.routers = {a, b},
+       .kind = "session_churn",
+       .period = (world.now - churn.first) / (kFailuresForChurn - 1),
+       .cause = concat("The session between ", world.plan->routers[a].name, " and ",
+                       world.plan->routers[b].name, " failed ", kFailuresForChurn,
+                       " times with no event to cause it and no convergence in between, "
+                       "last with ",
+                       to_string(change.cause), ".")});
+  conclusive_ = true;  // No prefix can be said to have converged while a session keeps failing.
+}
+
+std::optional<Evidence> OscillationWatch::judge(World& world, PrefixId prefix, Suspect& suspect,
+                                                const std::function<void()>& progress) {
+  if (std::exchange(suspect.lap_ended, false) &&
+      !suspect.fingerprints.insert(sim::fingerprint(world)).second) {
+    return Evidence::kExactCycle;
+  }
+  if (suspect.most_returns < suspect.review_at) return std::nullopt;
+  suspect.review_at = suspect.most_returns + 1 + (suspect.most_returns / 4);
+  const std::vector<sim::RouterId> drivers = find_drivers(suspect.records);
+  if (drivers.empty() || !sim::sessions_are_settled(world)) return std::nullopt;
+
+  if (!suspect.search) {
+    suspect.search = find_stable_states(
+        world, world.tables.prefixes[prefix],
+        {.steps = default_search_steps(world), .states = 1, .progress = progress});
+  }
+  const bool none_found = suspect.search->states.empty();
+  if (none_found && suspect.search->complete) {
+    // The proof is in; wait only until each driver has shown a whole lap.
+    const bool told = std::ranges::all_of(
+        drivers, [&](sim::RouterId router) { return suspect.records[router].flips.size() >= 3; });
+    return told || suspect.most_returns >= 4 * kReturnsBeforeSearch
+               ? std::optional(Evidence::kNoStableState)
+               : std::nullopt;
+  }
+  if (world.ends.size() <= kMostEndsToFingerprint && sim::is_clockwork(world)) {
+    suspect.witness = drivers.front();
+    suspect.witness_route = suspect.records[drivers.front()].flips.back().after;
+    if (suspect.most_returns < kReturnsWhileHopingForExactCycle &&
+        world.now - suspect.since < kLongestHopeForExactCycle) {
+      return std::nullopt;
+    }
+  }
+  const std::uint32_t enough =
+      none_found ? kReturnsIfSearchIsUnfinished : kReturnsIfStableStateExists;
+  const bool for_hours = suspect.most_returns >= kReturnsIfSearchIsUnfinished &&
+                         world.now - suspect.since >= 4 * kLongestHopeForExactCycle;
+  return suspect.most_returns >= enough || for_hours ? std::optional(Evidence::kObserved)
+                                                     : std::nullopt;
+}
+
+void OscillationWatch::review(World& world, bool converged, const std::function<void()>& progress) {
+  if (converged) {
+    for (const Oscillation& ended : found_) {
+      if (ended.prefix != kNone<PrefixId>) tallies_[ended.prefix].progress.oscillates = false;
+    }
+    suspects_.clear();
+    due_.clear();
+    churn_.clear();
+    found_.clear();
+    conclusive_ = false;
+    return;
+  }
+  for (; !due_.empty(); due_.erase(due_.begin())) {
+    const PrefixId prefix = *due_.begin();
+    Suspect& suspect = suspects_[prefix];
+    const std::optional<Evidence> evidence = judge(world, prefix, suspect, progress);
+    if (!evidence) continue;
+    Oscillation oscillation{
+        .prefix = prefix, .routers = find_drivers(suspect.records), .evidence = *evidence};
+    tell_story(world, suspect.records, oscillation);
+    found_.push_back(std::move(oscillation));
+    tallies_[prefix].progress.oscillates = true;
+    suspects_.erase(prefix);
+  }
+  if (!found_.empty() && !conclusive_) review_others(world);
+}
+
+// The other prefixes are done if they are all delivered at two looks, a lap apart, with no change
+// in between. A look visits every session, so it waits for as much work as it costs.
+void OscillationWatch::review_others(const World& world) {
+  const std::size_t prefixes = world.tables.prefixes.size();
+  if (found_.size() == prefixes) conclusive_ = true;
+  if (conclusive_ || world.now < next_look_time_ || world.totals.updates < next_look_updates_)
+    return;
+  constexpr std::size_t kVisitsPerUpdate = 64;
+  next_look_time_ = world.now + found_.front().period;
+  next_look_updates_ = world.totals.updates + (world.ends.size() * prefixes / kVisitsPerUpdate);
+  const bool delivered = sim::sessions_are_settled(world) && others_are_delivered(world);
+  conclusive_ = delivered && quiet_at_count_ == other_changes_;
+  quiet_at_count_ = delivered ? std::optional(other_changes_) : std::nullopt;
+}
+
+bool OscillationWatch::others_are_delivered(const World& world) const {
+  for (const PrefixId prefix : world.tables.prefixes.in_order()) {
+    if (std::ranges::count(found_, prefix, &Oscillation::prefix) != 0) continue;
+    for (const sim::RouterId router : world.routers.ids()) {
+      const bgp::SpeakerState& speaker = world.routers[router].speaker;
+      for (const auto& out : speaker.adj_ribs_out.view(speaker.destination(prefix).adj_rib_out)) {
+        const sim::End& far =
+            world.ends[world.ends[world.plan->routers[router].end_of(out.peer)].far];
+        const bgp::SpeakerState& theirs = world.routers[far.router].speaker;
+        const auto* in =
+            bgp::entry_of(theirs.adj_ribs_in.view(theirs.destination(prefix).adj_rib_in), far.peer);
+        if (out.pending() || out.sent != (in != nullptr ? in->received : bgp::kNoRoute))
+          return false;
+      }
+    }
+  }
+  return true;
+}
+
+std::vector<PrefixProgress> OscillationWatch::progress() const {
+  std::vector<PrefixProgress> all;
+  all.reserve(tallies_.size());
+  for (const auto& entry : tallies_) all.push_back(entry.second.progress);
+  std::ranges::sort(all, {}, &PrefixProgress::prefix);
+  return all;
+}
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,93 @@
+#include "scenarios/analysis/route_bounds.hpp"
+
+#include <algorithm>
+
+namespace reconverge::scenarios {
+namespace {
+
+using bgp::Relationship;
+
+bool may_match(const bgp::Match& match, Prefix prefix, std::optional<Asn> first) {
+  const auto covers = [&](const bgp::PrefixRange& range) { return range.contains(prefix); };
+  if (match.prefixes && !std::ranges::any_of(*match.prefixes, covers)) return false;
+  if (!match.as_path || !first) return true;
+  const std::string start = std::to_string(raw(*first));
+  return match.as_path->matches(start) || match.as_path->could_match_longer(start + ' ');
+}
+
+}  // namespace
+
+RouteBounds::Ceiling RouteBounds::ceiling_of(const bgp::Policy& policy, Prefix prefix,
+                                             std::optional<Asn> first) {
+  Ceiling accepted{.passes = false, .keeps = false};
+  std::uint32_t set_so_far = 0;
+  for (const bgp::Term& term : policy.terms) {
+    if (!may_match(term.match, prefix, first)) continue;
+    if (term.action == bgp::Action::kContinue) {
+      set_so_far = std::max(set_so_far, term.set.local_pref.value_or(0));
+      continue;
+    }
+    if (term.action == bgp::Action::kAccept) {
+      accepted.passes = true;
+      accepted.keeps |= !term.set.local_pref;
+      accepted.sets = std::max(accepted.sets, term.set.local_pref.value_or(set_so_far));
+    }
+    if (!term.match.as_path && !term.match.communities) break;  // It is sure to match.
+  }
+  return accepted;
+}
+
+RouteBounds::RouteBounds(const sim::World& world, Prefix prefix) {
+  const bgp::Tables& tables = world.tables;
+  for (const auto& policy : tables.policies) {
+    has_med_or_origin_ |= std::ranges::any_of(
+        policy->terms, [](const bgp::Term& term) { return term.set.med || term.set.origin; });
+  }
+  for (const sim::Router& router : world.routers) {
+    const bgp::Route best = router.speaker.destination(tables.prefixes.find(prefix)).best;
+    if (best.peer != bgp::kSelf) continue;
+    const bgp::AttributeSummary& own = tables.attributes[best.attributes];
+    has_med_or_origin_ |= own.med != 0 || own.origin != bgp::Origin::kIgp;
+  }
+  const auto ceiling = [&](bgp::PolicyId id, std::optional<Asn> first) {
+    return id == kNone<bgp::PolicyId> ? Ceiling{} : ceiling_of(*tables.policies[id], prefix, first);
+  };
+  crossings_.reserve(world.ends.size());
+  for (const sim::EndId from : world.ends.ids()) {
+    const bgp::Peer& near = world.peer(from);
+    const bgp::Peer& far = world.peer(world.ends[from].far);
+    const bgp::SessionConfig& sender = tables.configs[near.config.session];
+    const bgp::SessionConfig& receiver = tables.configs[far.config.session];
+    Crossing crossing{
+        .on_export = ceiling(sender.export_policy, std::nullopt),
+        .on_import = ceiling(receiver.import_policy,
+                             receiver.internal ? std::nullopt : std::optional(far.config.asn)),
+        .receiver = sender.relationship,
+        .internal = sender.internal,
+        .to_client = sender.route_reflector_client,
+        .from_client = receiver.route_reflector_client};
+    crossing.open = near.established() && far.established() && crossing.on_export.passes &&
+                    crossing.on_import.passes;
+    crossings_.add(crossing);
+  }
+}
+
+std::optional<std::pair<RouteKind, Rank>> RouteBounds::across(sim::EndId from, RouteKind kind,
+                                                              Rank rank) const {
+  const Crossing& crossing = crossings_[from];
+  if (!crossing.open) return std::nullopt;
+  if (crossing.internal) {
+    if (kind.confined && !crossing.to_client) return std::nullopt;
+    kind.confined = !crossing.from_client;
+    rank.local_pref = crossing.on_export.above(rank.local_pref);
+  } else {
+    if (!bgp::may_export(kind.source, crossing.receiver)) return std::nullopt;
+    const Relationship sender = reverse(crossing.receiver);
+    kind = {bgp::source_after_import(sender, kind.source), false};
+    rank = {bgp::local_pref_on_import(sender, kind.source), rank.length + 1};
+  }
+  rank.local_pref = crossing.on_import.above(rank.local_pref);
+  return std::pair(kind, rank);
+}
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,111 @@
+#include <algorithm>
+#include <set>
+
+#include "sim/engine.hpp"
+#include "tests/support/catch.hpp"
+#include "tests/support/random_network.hpp"
+
+namespace reconverge::scenarios {
+namespace {
+
+using sim::Fate;
+using sim::RouterId;
+using sim::World;
+using test::Json;
+
+struct Snapshot {
+  std::set<std::tuple<Prefix, Fate, std::vector<RouterId>>> anomalies;
+  std::set<std::pair<Prefix, RouterId>> cut_off;
+
+  bool operator==(const Snapshot&) const = default;
+};
+
+// Sends a packet from every router. No longer prefix of these networks holds a prefix's last
+// address.
+void walk(const World& world, Prefix prefix, Snapshot& seen) {
+  const Prefix host{Ipv4Address{raw(prefix.address) | (UINT32_MAX >> prefix.length)}, 32};
+  for (const RouterId from : world.routers.ids()) {
+    auto [routers, fate] = sim::traceroute(world, from, host);
+    if (fate == Fate::kDelivered) continue;
+    seen.cut_off.emplace(prefix, from);
+    if (world.routers[from].health != sim::Health::kUp) continue;
+    if (fate == Fate::kLoop) {
+      routers.erase(routers.begin(), std::ranges::find(routers, routers.back()) + 1);
+      std::ranges::rotate(routers, std::ranges::min_element(routers));
+      seen.anomalies.emplace(prefix, fate, routers);
+    } else if (fate == Fate::kDropped || routers.size() > 1) {
+      seen.anomalies.emplace(prefix, fate, std::vector{routers.back()});
+    }
+  }
+}
+
+Snapshot open_in(const World& world, const ForwardingWatch& watch) {
+  Snapshot open;
+  for (const Anomaly& anomaly : watch.anomalies()) {
+    if (anomaly.end != sim::kNever) continue;
+    open.anomalies.emplace(anomaly.prefix, anomaly.fate, anomaly.routers);
+  }
+  for (const Outage& outage : watch.outages()) {
+    if (outage.end != sim::kNever) continue;
+    open.cut_off.emplace(world.tables.prefixes[outage.prefix], outage.router);
+  }
+  return open;
+}
+
+class PrefixesInUse final : public sim::Observer {
+ public:
+  void on_best_change(const World& world, const BestChange& change) override {
+    all.insert(world.tables.prefixes[change.prefix]);
+  }
+  std::set<Prefix> all;
+};
+
+// Nested prefixes, and reflectors that deflect packets.
+Json tangled_network(test::Dice& dice) {
+  Json scenario = test::random_network(dice);
+  const Json nested{"10.0.0.0/8", "10.0.0.0/12", "10.0.0.0/16", "10.1.0.0/16"};
+  for (const auto& [name, router] : scenario["routers"].items()) {
+    router["originate"] = {nested[dice.below(nested.size())]};
+    router["hold_time"] = 30;
+    router["route_reflector_client"] = dice.one_in(2);
+  }
+  return scenario;
+}
+
+TEST_CASE("After every event, loops, black holes and outages are those of a brute-force walk") {
+  std::map<Fate, int> met;
+  for (std::uint64_t seed = 1; seed <= 25; ++seed) {
+    INFO("seed " << seed);
+    test::Dice dice(seed);
+    const Json scenario = tangled_network(dice);
+    Simulation simulation = test::simulation_of(scenario, seed);
+    World& world = simulation.world();
+    ForwardingWatch watch(true);
+    PrefixesInUse prefixes;
+    world.observers.add(watch);
+    world.observers.add(prefixes);
+    const auto compare = [&] {
+      watch.catch_up(world);
+      Snapshot walked;
+      for (const Prefix prefix : prefixes.all) walk(world, prefix, walked);
+      REQUIRE(open_in(world, watch) == walked);
+      for (const auto& anomaly : walked.anomalies) ++met[std::get<Fate>(anomaly)];
+    };
+    Json repair;
+    for (int round = 0; round < 8; ++round) {
+      for (auto steps = 50 + dice.below(300);
+           steps-- > 0 && world.queue.next_time() != sim::kNever;) {
+        sim::step(world);
+        compare();
+      }
+      const auto next = test::random_fault(dice, scenario);
+      test::carry_out(simulation, round % 3 == 2 ? repair : next.first);
+      repair = next.second;
+      compare();
+    }
+  }
+  for (const Fate fate : {Fate::kLoop, Fate::kNoRoute, Fate::kDropped}) CHECK(met[fate] > 0);
+}
+
+}  // namespace
+}  // namespace reconverge::scenarios
