@@ -58,10 +58,14 @@ class Hasher {
       add(from_now(slot.state_deadline), from_now(slot.keepalive_deadline), socket.state);
       if (socket.state == TcpState::kClosed) continue;
       const Socket* far = socket_of(world_.ends[end.far], socket.connection);
+      // Round trips are constant here, so the variation only decays, and counts while it shows.
+      const Duration timeout = std::max<Duration>(
+          std::chrono::microseconds(socket.smoothed_rtt + (4 * socket.rtt_variation)),
+          kLeastRetransmissionTimeout);
       add(socket.connection, from_now(socket.deadline), socket.next_to_send - socket.unacknowledged,
           far != nullptr ? far->next_expected - socket.unacknowledged : 0, socket.smoothed_rtt,
-          socket.rtt_variation, socket.backoff, socket.retries, socket.peer_window,
-          socket.early.size, socket.timing ? clock - socket.timed_since : 0,
+          timeout.count(), socket.backoff, socket.retries, socket.peer_window, socket.early.size,
+          socket.timing ? clock - socket.timed_since : 0,
           socket.timing || socket.recovering ? socket.mark - socket.unacknowledged : 0);
       for (ChunkId chunk = socket.oldest; chunk != kNoChunk; chunk = chunks.next(chunk)) {
         add(hash_bytes(chunks.bytes(chunk)));
