@@ -29,8 +29,8 @@ def propagation_s(network: rc.Network, origin: str, detect_loops: bool) -> tuple
 
 def buried_gadget() -> dict[str, Any]:
     """bad-gadget as a customer in a generated hierarchy, which follows every flip."""
-    gadget: dict[str, Any] = json.loads(rc.examples()["bad-gadget"].read_text())
-    gadget = json.loads(json.dumps(gadget | {"expect": {}}).replace('"AS', '"gadget'))
+    text = rc.examples()["bad-gadget"].read_text().replace('"AS', '"gadget')
+    gadget: dict[str, Any] = json.loads(text) | {"expect": {}}
     for router in gadget["routers"].values():
         router["asn"] += 60_000
     for terms in gadget["policies"].values():

@@ -4,8 +4,10 @@
 #include <compare>
 #include <cstdint>
 
+#include "bgp/policy/policy.hpp"
 #include "bgp/policy/relationship.hpp"
 #include "bgp/types.hpp"
+#include "bgp/versions.hpp"
 
 namespace reconverge::bgp {
 
@@ -42,6 +44,30 @@ struct SessionConfig {
   bool next_hop_self = true;
   bool route_reflector_client = false;
   bool four_octet_asn = true;
+  bool enforce_first_as = false;
+  std::uint32_t max_prefixes = UINT32_MAX;
+  VersionSet versions;
+
+  // 5.1.3
+  std::uint8_t subnet_length = 32;  // Less on a shared LAN.
+  bool multihop = false;
+  bool third_party_next_hop = true;
+  bool next_hop_unchanged = false;
+
+  // The optional session attributes of 8.1.1, with `idle_hold_time` above.
+  Duration delay_open{};
+  bool passive = false;
+  bool configured = true;
+  bool accept_unconfigured_peers = false;
+  bool allow_automatic_start = true;
+  bool allow_automatic_stop = true;
+  bool damp_peer_oscillations = false;
+  bool track_tcp_state = false;
+  bool send_notification_without_open = false;
+  bool collision_detect_established = false;
+
+  bool only_listens() const { return passive || !configured; }
+  bool refuses_peer() const { return !configured && !accept_unconfigured_peers; }
 
   auto operator<=>(const SessionConfig&) const = default;
 };
@@ -51,6 +77,15 @@ struct PeerConfig {
   Ipv4Address address{};
   Ipv4Address local_address{};
   ConfigId session{};
+};
+
+struct AggregateConfig {
+  Prefix prefix;
+  bool as_set = false;
+  bool keep_order = false;  // Appendix F.6
+  bool summary_only = false;
+  bool matching_med_only = true;
+  AttributeChanges set;
 };
 
 struct SpeakerConfig {

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "bgp/notice.hpp"
 #include "bgp/rib/route.hpp"
 #include "bgp/session/fsm.hpp"
 #include "bgp/support/list_pool.hpp"
@@ -22,16 +23,16 @@ struct ConnectionId {
   ConnectionId other() const { return {peer, static_cast<std::uint8_t>(1 - slot)}; }
 };
 
-/// The first three belong to a connection's states, and at most one of them runs at a time.
+/// The first four belong to a connection's states, and at most one of them runs at a time.
 enum class Timer : std::uint8_t {
   kIdleHold,
   kConnectRetry,
+  kDelayOpen,
   kHold,
   kKeepalive,
   kMinRouteAdvertisementInterval,
   kMinAsOriginationInterval,
 };
-inline constexpr std::size_t kTimerCount = 6;
 
 /// A timer that spaces UPDATEs. It is never cancelled: the speaker recognises a stale one.
 struct PacingTimer {
@@ -39,6 +40,14 @@ struct PacingTimer {
   std::uint32_t epoch = 0;
   PooledList prefixes;  // Empty if it paces the whole peer.
   Timer timer = Timer::kMinRouteAdvertisementInterval;
+};
+
+/// A route to an address that does not come from BGP.
+struct Reach {
+  std::uint64_t cost = 0;
+  std::uint8_t prefix_length = 32;
+
+  bool operator==(const Reach&) const = default;
 };
 
 class Host {
@@ -67,11 +76,12 @@ class Host {
   /// 64 random bits for the jitter of one timer.
   virtual std::uint64_t draw(PeerId peer, Timer timer) = 0;
 
-  /// The IGP cost to a next hop, if it can be reached. See Speaker::igp_changed.
-  virtual std::optional<std::uint64_t> resolve(Ipv4Address next_hop) = 0;
+  /// Looks among connected, IGP and static routes. See Speaker::igp_changed.
+  virtual std::optional<Reach> resolve(Ipv4Address next_hop) = 0;
 
   virtual void state_changed(ConnectionId connection, State from, State to, Event cause) = 0;
   virtual void best_changed(PrefixId prefix, Route before, Route after) = 0;
+  virtual void notice(const Notice& notice) = 0;
 };
 
 }  // namespace reconverge::bgp

@@ -17,10 +17,15 @@ void Speaker::power_on() {
 void Speaker::power_off() {
   context_.self.running = false;
   decide_all(context_);  // First, so that the routes go at once and not peer by peer.
-  for (const PeerId peer : context_.self.peers.ids()) cut_off(peer);
+  for (const PeerId peer : context_.self.peers.ids()) {
+    cut_off(peer);
+    clear_halt(peer);
+  }
 }
 
 void Speaker::start(PeerId peer) { start_peer(context_, peer); }
+
+void Speaker::clear_halt(PeerId peer) { context_.self.peers[peer].halted = false; }
 
 void Speaker::stop(PeerId peer) { stop_peer(context_, peer); }
 
@@ -31,7 +36,9 @@ void Speaker::reset(PeerId peer) {
 }
 
 void Speaker::cut_off(PeerId peer) {
-  context_.self.peers[peer].enabled = false;
+  Peer& lost = context_.self.peers[peer];
+  if (lost.enabled && !context_.settings(peer).allow_automatic_start) lost.halt();
+  lost.enabled = false;
   for (std::uint8_t slot = 0; slot < kSlotsPerPeer; ++slot) {
     if (context_.connection({peer, slot}).has_tcp) connection_failed({peer, slot});
   }
@@ -46,6 +53,7 @@ void Speaker::set_policies(PeerId peer, PolicyId import_policy, PolicyId export_
   if (!context_.self.peers[peer].established()) return;
   reimport(context_, peer);
   export_all_to(context_, peer);
+  enforce_prefix_limit(context_, peer);
 }
 
 void Speaker::originate(Prefix prefix, const AttributeChanges& changes) {
@@ -82,9 +90,7 @@ std::size_t Speaker::receive(ConnectionId connection, Bytes stream) {
 void Speaker::writable(ConnectionId connection) { release_held(context_.self, connection.peer); }
 
 void Speaker::timer_expired(ConnectionId connection, Timer timer) {
-  constexpr std::array kEvents{Event::kIdleHoldTimerExpires, Event::kConnectRetryTimerExpires,
-                               Event::kHoldTimerExpires, Event::kKeepaliveTimerExpires};
-  handle_event(context_, connection, kEvents.at(raw(timer)));
+  handle_expiry(context_, connection, timer);
 }
 
 void Speaker::timer_expired(const PacingTimer& timer) {
@@ -94,6 +100,7 @@ void Speaker::timer_expired(const PacingTimer& timer) {
 void Speaker::igp_changed() { resolve_next_hops(context_); }
 
 void Speaker::send_pending() {
+  if (context_.self.has_stale_dependents) update_dependents(context_);
   if (!context_.self.fresh.empty()) bgp::send_pending(context_);
 }
 

@@ -1,4 +1,4 @@
-// A BGP-4 speaker: the calls that its host makes. It does no I/O and keeps no time.
+// A BGP speaker: the calls that its host makes. It does no I/O and keeps no time.
 #pragma once
 
 #include <optional>
@@ -11,7 +11,8 @@ namespace reconverge::bgp {
 /// A handle that ties a speaker's state to its tables and its host; make one whenever it is needed.
 ///
 /// No call but send_pending sends an UPDATE. The host calls that when it has handed over all that
-/// it has, so that changes which come together are packed together.
+/// it has, so that changes which come together are packed together. Aggregates, and routes that
+/// resolve through others, catch up then too.
 class Speaker {
  public:
   Speaker(SpeakerState& state, Tables& tables, Host& host) : context_{state, tables, host} {}
@@ -22,6 +23,8 @@ class Speaker {
   void power_on();
   void power_off();
   void start(PeerId peer);
+  /// See Peer::halted.
+  void clear_halt(PeerId peer);
   /// Ends the session with a Cease, and stays down.
   void stop(PeerId peer);
   /// Ends the session with a Cease, and restarts it.

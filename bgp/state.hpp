@@ -27,7 +27,10 @@ struct Connection {
   bool has_tcp : 1 = false;
   bool outgoing : 1 = false;
   bool four_octet_asn : 1 = false;
+  bool delays_open : 1 = false;      // The DelayOpenTimer runs.
+  std::uint8_t version : 3 = kBgp4;  // Offered, and then agreed.
 
+  void set_version(std::uint8_t value) { version = value & 7U; }
   Encoding encoding() const { return four_octet_asn ? Encoding::kFourOctet : Encoding::kTwoOctet; }
 };
 
@@ -36,12 +39,22 @@ struct Peer {
   std::array<Connection, kSlotsPerPeer> connections;
   PooledList held;  // Prefixes whose UPDATE waits for a timer or for TCP.
   std::uint32_t rib_entries = 0;
+  std::uint32_t prefixes_accepted = 0;
   std::uint32_t epoch = 0;  // Counts the sessions that have ended.
   std::uint16_t connect_retry_counter = 0;
   // How many run. A round that TCP makes go out in parts starts one for each part.
   std::uint16_t mrai_timers = 0;
   std::uint16_t origination_timers = 0;
+  std::uint8_t version_ceiling = kBgp4;  // Version negotiation lowers it.
+  std::uint8_t recent_failures = 0;      // For DampPeerOscillations.
   bool enabled = false;
+  bool halted = false;      // Only an operator starts it again.
+  bool over_limit = false;  // This session has offered more than max_prefixes.
+
+  void halt() {
+    enabled = false;
+    halted = true;
+  }
 
   /// The slot of the connection that has come furthest.
   std::uint8_t leading_slot() const { return connections[1].state > connections[0].state ? 1 : 0; }
@@ -56,11 +69,18 @@ struct Destination {
   Route best;
 };
 
+struct Aggregate {
+  AggregateConfig config;
+  bool active = false;
+  PrefixId changed_contributor = kNone<PrefixId>;
+};
+
 struct SpeakerState {
   SpeakerConfig config;
   bool running = false;
   bool has_seen_med = false;
-  std::size_t pending_changes = 0;  // Adj-RIB-Out entries that the peer has yet to be told.
+  bool has_stale_dependents = false;  // See update_dependents.
+  std::size_t pending_changes = 0;    // Adj-RIB-Out entries that the peer has yet to be told.
   IdVector<PeerId, Peer> peers;
   std::vector<std::pair<PeerId, PrefixId>> fresh;  // What the next send_pending looks at.
 
@@ -68,7 +88,10 @@ struct SpeakerState {
   ListPool<AdjRibInEntry> adj_ribs_in;
   ListPool<AdjRibOutEntry> adj_ribs_out;
   ListPool<PrefixId> prefix_lists;
-  boost::container::flat_map<Ipv4Address, std::optional<std::uint64_t>> next_hop_costs;
+  boost::container::flat_map<Ipv4Address, std::optional<Reach>> next_hops;  // The host's answers.
+  std::vector<Aggregate> aggregates;
+  PrefixId changed_carrier = kNone<PrefixId>;  // Next hops may resolve through its route.
+  PrefixId following = kNone<PrefixId>;        // Whose change update_dependents is following up.
 
   Destination destination(PrefixId prefix) const {
     return raw(prefix) < destinations.size() ? destinations[prefix] : Destination{};
@@ -97,6 +120,12 @@ struct View {
     return tables.configs[self.peers[peer].config.session];
   }
   bool is_internal(PeerId peer) const { return peer != kSelf && settings(peer).internal; }
+
+  /// Whether an address is on the link or LAN that we share with a peer.
+  bool is_on_link(PeerId peer, Ipv4Address address) const {
+    return Prefix::around(self.peers[peer].config.address, settings(peer).subnet_length)
+        .contains({address, 32});
+  }
 
   /// Zero for a speaker's own route.
   Ipv4Address next_hop(Route route) const {

@@ -23,6 +23,7 @@ RouterId Blueprint::router(std::string_view wanted) const {
 bgp::PolicyId Blueprint::policy(std::string_view wanted) const {
   if (const auto found = policies.find(wanted); found != policies.end()) return found->second;
   std::vector<std::string_view> names;
+  names.reserve(policies.size());
   for (const auto& known : policies) names.emplace_back(known.first);
   throw InputError("unknown policy ", quote(wanted), suggestion(wanted, names));
 }

@@ -1,4 +1,4 @@
-// Routers, links, addresses and IGP domains. Sessions are in layout_sessions.cpp.
+// Routers, links, addresses and routing. See also layout_sessions.cpp and layout_settings.cpp.
 #include "scenarios/layout.hpp"
 
 #include <algorithm>
@@ -33,6 +33,14 @@ void check_link(const Layout& layout, const topologies::Link& link, bool interna
     throw InputError(describe_link(layout, link),
                      " is inside one AS, so it can have no relationship");
   }
+  if (internal && !link.session) {
+    throw InputError(describe_link(layout, link),
+                     " is inside one AS, whose sessions \"ibgp\" sets");
+  }
+  if (!link.session && link.relationship != bgp::Relationship::kUnspecified) {
+    throw InputError(describe_link(layout, link),
+                     " has no session, so it can have no relationship");
+  }
   if (!internal && link.igp_cost) {
     throw InputError(describe_link(layout, link), " joins two ASes, so it can have no igp_cost");
   }
@@ -40,9 +48,11 @@ void check_link(const Layout& layout, const topologies::Link& link, bool interna
 
 class AddressBook {
  public:
-  void claim(Ipv4Address address, const std::string& owner) {
+  // On a LAN, a router has one address for all of its links.
+  void claim(Ipv4Address address, const std::string& owner, bool on_lan = false) {
     const auto [entry, added] = owners_.emplace(address, owner);
-    if (!added) throw InputError(address, " is given to both ", entry->second, " and ", owner);
+    if (!added && !(on_lan && entry->second == owner))
+      throw InputError(address, " is given to both ", entry->second, " and ", owner);
   }
 
   // The next block of `size` addresses in which none has been claimed.
@@ -73,9 +83,8 @@ void add_domain(Layout& layout, IdRange<RouterId> members) {
     for (const LinkId link_id : router.links) {
       const sim::LinkPlan& link = plan.links[link_id];
       const RouterId other = link.across_from(id);
-      const bool external = plan.routers[other].speaker.asn != router.speaker.asn;
-      if (external || id < other) domain.links.push_back(link_id);
-      if (external) addresses.push_back({link.addresses[link.side_of(other)], {id, link_id}});
+      if (link.external || id < other) domain.links.push_back(link_id);
+      if (link.external) addresses.push_back({link.addresses[link.side_of(other)], {id, link_id}});
     }
   }
   std::ranges::sort(domain.links);
@@ -105,7 +114,14 @@ void lay_out_routers(Layout& layout) {
     layout.routers.add(&router);
     layout.router_ids[index] = id;
     for (const auto& [prefix, attributes] : router.originate) {
+      if (router.aggregates.contains(prefix)) {
+        throw InputError("router ", quote(router.name), " both originates and aggregates ", prefix);
+      }
       blueprint.originations.push_back({id, prefix, attributes});
+    }
+    for (const auto& [prefix, aggregate] : router.aggregates) {
+      blueprint.plan.routers[id].aggregates.push_back(aggregate);
+      blueprint.tables.prefixes.intern(prefix);
     }
   }
 }
@@ -126,14 +142,16 @@ void lay_out_links(Layout& layout) {
   std::uint32_t parallel = 0;
   for (const auto& [a, b, index] : order) {
     const topologies::Link& link = links[index];
-    check_link(layout, link, plan.routers[a].speaker.asn == plan.routers[b].speaker.asn);
+    const bool external = plan.routers[a].speaker.asn != plan.routers[b].speaker.asn;
+    check_link(layout, link, !external);
     parallel = std::exchange(previous, {a, b}) == std::array{a, b} ? parallel + 1 : 0;
     const LinkId id = plan.links.add(
         {.routers = {a, b},
          .key = combine(plan.routers[a].key, plan.routers[b].key, parallel),
          .bits_per_second = link.bits_per_second,
          .loss = static_cast<std::uint32_t>(std::lround(link.loss * sim::LinkPlan::kCertainLoss)),
-         .igp_cost = link.igp_cost.value_or(1)});
+         .igp_cost = link.igp_cost.value_or(1),
+         .external = external});
     layout.links.add(&link);
     plan.routers[a].links.push_back(id);
     plan.routers[b].links.push_back(id);
@@ -148,8 +166,13 @@ void assign_addresses(Layout& layout) {
   }
   for (const topologies::Link* link : layout.links) {
     if (!link->addresses) continue;
-    for (const Ipv4Address address : *link->addresses)
-      book.claim(address, describe_link(layout, *link));
+    const bool on_lan = link->subnet_length != 32;
+    for (const std::size_t side : {0U, 1U}) {
+      const std::string& router = layout.network.routers()[link->between.at(side)].name;
+      book.claim(link->addresses->at(side),
+                 on_lan ? concat(quote(router), " on a LAN") : describe_link(layout, *link),
+                 on_lan);
+    }
   }
   Ipv4Address next = kFirstRouterId;
   for (const RouterId id : plan.routers.ids()) {
@@ -168,6 +191,25 @@ void assign_addresses(Layout& layout) {
       addresses[0] = book.take(next, 2);
       addresses[1] = Ipv4Address{raw(addresses[0]) + 1};
     }
+  }
+}
+
+void lay_out_static_routes(Layout& layout) {
+  Blueprint& blueprint = layout.blueprint;
+  for (const RouterId id : layout.routers.ids()) {
+    std::vector<sim::StaticRoute>& routes = blueprint.plan.routers[id].static_routes;
+    for (const topologies::StaticRoute& route : layout.routers[id]->static_routes) {
+      routes.push_back({.prefix = route.prefix, .next_hop = route.next_hop});
+      blueprint.plan.has_static_routes = true;
+      blueprint.tables.prefixes.intern(route.prefix);
+      if (!route.via) continue;
+      at_place(concat("router ", quote(blueprint.name(id)), ", static route ", route.prefix), [&] {
+        routes.back().via = blueprint.router(*route.via);
+        blueprint.links_between(id, routes.back().via);
+      });
+    }
+    std::ranges::stable_sort(routes, std::greater(),
+                             [](const sim::StaticRoute& route) { return route.prefix.length; });
   }
 }
 
@@ -193,9 +235,11 @@ std::shared_ptr<const Blueprint> make_blueprint(const topologies::Network& netwo
   lay_out_routers(layout);
   lay_out_links(layout);
   assign_addresses(layout);
+  lay_out_static_routes(layout);
   lay_out_domains(layout);
   lay_out_sessions(layout);
   apply_settings(layout);
+  find_obstructions(layout);
   return blueprint;
 }
 

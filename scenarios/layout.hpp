@@ -12,6 +12,13 @@ struct Layout {
   IdVector<sim::LinkId, const topologies::Link*> links;
   IdVector<topologies::RouterIndex, sim::RouterId> router_ids;
   std::map<const bgp::Policy*, bgp::PolicyId> written_policies;
+  std::map<std::string, std::uint32_t> md5_keys{{"", 0}};
+  /// For both directions of each multi-hop session, what the second router is to the first.
+  std::map<std::pair<sim::RouterId, sim::RouterId>, bgp::Relationship> multihop;
+
+  /// Where a router's settings for a neighbour stand, for errors.
+  std::string place_of(sim::RouterId router, std::string_view neighbor) const;
+  sim::RouterId neighbor_named(sim::RouterId router, const std::string& name) const;
 
   /// Whether the link's first router is at side 1 of its plan.
   bool is_reversed(sim::LinkId link) const {
@@ -22,8 +29,10 @@ struct Layout {
 void lay_out_routers(Layout& layout);
 void lay_out_links(Layout& layout);
 void assign_addresses(Layout& layout);
+void lay_out_static_routes(Layout& layout);
 void lay_out_domains(Layout& layout);
 void lay_out_sessions(Layout& layout);
 void apply_settings(Layout& layout);
+void find_obstructions(Layout& layout);
 
 }  // namespace reconverge::scenarios

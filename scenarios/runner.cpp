@@ -1,5 +1,7 @@
 #include "scenarios/runner.hpp"
 
+#include "sim/convergence.hpp"
+
 namespace reconverge::scenarios {
 
 Runner::Runner(const Scenario& scenario, const Blueprint& blueprint) {
@@ -33,13 +35,39 @@ Outcome Runner::run(Simulation& simulation, const Progress& progress) const {
     const Duration time = event.at ? *event.at : simulation.world().now + *event.after;
     return at_place(event.place, [&] { return simulation.run_until(time, progress); });
   };
-  Outcome outcome{.events_not_run = events_.size()};
+  Position position;
   for (const TimedCommand& event : events_) {
     if (!wait_for(event)) break;
     simulation.begin_phase(event.command);
-    --outcome.events_not_run;
+    ++position.next_event;
   }
-  if (outcome.events_not_run == 0) simulation.converge(false, progress);
+  if (position.next_event == events_.size()) simulation.converge(false, progress);
+  return judge(simulation, position);
+}
+
+Duration Runner::advance(Simulation& simulation, Position& position, Duration time) const {
+  sim::World& world = simulation.world();
+  // A budget is no reason to leave real peers waiting.
+  simulation.lift_event_budget();
+  const auto run_until = [&](Duration until) { simulation.run_until(std::max(until, world.now)); };
+  Duration due = sim::kNever;
+  for (; position.next_event < events_.size(); ++position.next_event) {
+    const TimedCommand& event = events_[position.next_event];
+    const bool timed = event.at || event.after;
+    due = timed ? event.at.value_or(position.last_event + event.after.value_or(Duration{}))
+                : sim::kNever;
+    run_until(std::min(due, time));
+    if (timed ? due > time : !sim::is_at_rest(world)) break;
+    simulation.begin_phase(event.command);
+    position.last_event = world.now;
+    due = sim::kNever;
+  }
+  run_until(time);
+  return std::min(due, world.queue.next_time());
+}
+
+Outcome Runner::judge(Simulation& simulation, const Position& position) const {
+  Outcome outcome{.events_not_run = events_.size() - position.next_event};
   for (const Expectation& expectation : expectations_) {
     outcome.findings.push_back(expectation(simulation));
   }

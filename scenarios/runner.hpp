@@ -22,6 +22,15 @@ class Runner {
 
   Outcome run(Simulation& simulation, const Progress& progress = {}) const;
 
+  /// How far a run that is paced from outside has come.
+  struct Position {
+    std::size_t next_event = 0;
+    Duration last_event{};
+  };
+  /// Runs up to `time`, with the events that fall due. Returns when there is next something to do.
+  Duration advance(Simulation& simulation, Position& position, Duration time) const;
+  Outcome judge(Simulation& simulation, const Position& position) const;
+
  private:
   struct TimedCommand {
     std::string place;

@@ -31,8 +31,8 @@ Scenario read_scenario(std::string_view text, const FileReader& read_file) {
                   version->u32());
   }
   document.allow({"$schema", "version", "description", "source", "look_for", "seed", "topology",
-                  "defaults", "routers", "ases", "links", "policies", "events", "expect",
-                  "budget"});
+                  "defaults", "routers", "ases", "links", "lans", "multihop_sessions", "policies",
+                  "events", "expect", "budget"});
   Scenario scenario;
   if (const auto field = document.find("description")) scenario.description = field->text();
   if (const auto field = document.find("source")) scenario.source = field->text();

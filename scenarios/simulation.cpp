@@ -45,6 +45,12 @@ Simulation::Simulation(std::shared_ptr<const Blueprint> blueprint, std::uint64_t
       options_(options),
       phases_{{.event = "start-up"}},
       forwarding_(options.history) {
+  for (const sim::RouterPlan& router : blueprint_->plan.routers) {
+    for (const sim::StaticRoute& route : router.static_routes) {
+      if (options.detect_loops)
+        forwarding_.include(world_, world_.tables.prefixes.find(route.prefix));
+    }
+  }
   for (const Blueprint::Origination& own : blueprint_->originations) {
     sim::originate(world_, own.router, own.prefix, own.attributes);
   }
@@ -54,6 +60,11 @@ void Simulation::carry_out(const Command& command) {
   const Watching watching(*this);
   if (options_.history) history_.on_command(world_, command, phases_.size() - 1);
   command.carry_out(world_);
+}
+
+void Simulation::watch(const std::function<void()>& change) {
+  const Watching watching(*this);
+  change();
 }
 
 void Simulation::begin_phase(const Command& command) {
@@ -101,6 +112,7 @@ bool Simulation::run(Duration until, const Done& done, const Progress& progress)
   const Watching watching(*this);
   has_run_in_phase_ = true;
   spent_budget_.clear();
+  Duration last_look = sim::kNever;
   for (std::uint64_t count = 1;; ++count) {
     const Duration next = world_.queue.next_time();
     if (next > world_.now) {
@@ -117,7 +129,12 @@ bool Simulation::run(Duration until, const Done& done, const Progress& progress)
       return false;
     }
     sim::step(world_);
-    if (count % kEventsPerProgress == 0 && progress) progress();
+    if (count % kEventsPerProgress != 0) continue;
+    if (progress) progress();
+    if (world_.now == std::exchange(last_look, world_.now)) {  // With no delays, time stands still.
+      oscillations_.review(world_, false, progress);
+      if (oscillations_.is_conclusive() && done()) return true;
+    }
   }
 }
 
@@ -166,6 +183,7 @@ const std::vector<Phase>& Simulation::phases() {
   open.reason.clear();
   if (!open.oscillations.empty()) {
     open.verdict = Verdict::kOscillating;
+    open.reason = spent_budget_;
   } else if (spent_budget_.empty() && sim::has_converged(world_)) {
     open.verdict = Verdict::kConverged;
   } else {

@@ -44,7 +44,7 @@ struct Phase {
   std::uint64_t best_changes = 0;
   std::uint64_t session_changes = 0;
   Verdict verdict = Verdict::kUndecided;
-  std::string reason;  // Why it is undecided.
+  std::string reason;  // Why it is undecided, or which budget cut it short.
   std::vector<Oscillation> oscillations;
   bool others_converged = false;  // The prefixes that do not oscillate.
 };
@@ -61,6 +61,9 @@ class Simulation {
   /// Like begin_phase, but commands with no running in between share one phase.
   void apply(const Command& command);
 
+  /// Has the analyses see what is done to the world from outside.
+  void watch(const std::function<void()>& change);
+
   /// Runs to a verdict. These return false if a budget ran out first.
   bool converge(bool let_timers_expire, const Progress& progress = {});
   /// Runs all that comes before `time`, and sets the clock to it.
@@ -68,6 +71,9 @@ class Simulation {
   /// Runs up to and with the next instant at which something that the digest covers happens.
   /// Returns false if the network is at rest.
   bool step(const Progress& progress = {});
+
+  /// Lifts the limit on events, for a run that must go on.
+  void lift_event_budget() { options_.budget.events = UINT64_MAX; }
 
   /// Brings the last one, which is still open, up to date.
   const std::vector<Phase>& phases();

@@ -2,21 +2,21 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
+is_installed() { [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed ]]; }
+
+as_root() { if ((EUID == 0)); then "$@"; else sudo "$@"; fi; }
+
 need_packages() {
   if ! command -v dpkg-query >/dev/null; then
     echo "This is not Debian, so please see to the equivalents of: $*" >&2
     return
   fi
-  local missing=() package as_root=()
-  for package in "$@"; do
-    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
-      missing+=("$package")
-  done
+  local missing=() package
+  for package in "$@"; do is_installed "$package" || missing+=("$package"); done
   ((${#missing[@]})) || return 0
   echo "Installing ${missing[*]}" >&2
-  ((EUID == 0)) || as_root=(sudo)
-  "${as_root[@]}" apt-get update -qq
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+  as_root apt-get update -qq
+  as_root env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
@@ -34,7 +34,22 @@ build_package() {
     --config-settings=build-dir=build/python --config-settings=install.strip=false
 }
 
+# Debian starts a daemon when it installs it. The tests run their own, in namespaces, so a router
+# that was not there before is kept from starting on this machine's network.
+need_routers() {
+  local package unit
+  for package in "$@"; do
+    unit=${package%2}.service
+    if [[ -d /run/systemd/system && -f /etc/debian_version ]] && ! is_installed "$package"; then
+      echo "Masking $unit; systemctl unmask undoes that" >&2
+      as_root systemctl mask "$unit"
+    fi
+  done
+  need_packages "$@"
+}
+
 need_development_tools() {
-  need_packages catch2 git
+  need_packages catch2 git tshark bgpdump iproute2 util-linux
+  need_routers bird2 frr
   pip install -q -r scripts/requirements.txt
 }

@@ -43,7 +43,9 @@ class ChunkArena {
   }
 
   void release(ChunkId chunk) {
-    if (chunk == kNoChunk || (word(chunk, kSizeAndUsers) -= kOneUser) >= kOneUser) return;
+    if (chunk == kNoChunk) return;
+    word(chunk, kSizeAndUsers) -= kOneUser;
+    if (word(chunk, kSizeAndUsers) >= kOneUser) return;
     PooledList block = block_of(chunk);
     words_.clear(block);
   }

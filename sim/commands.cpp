@@ -32,7 +32,7 @@ void links_changed(World& world, std::span<const LinkId> links) {
       domains.insert(world.plan->routers[router].domain);
       routers.insert(router);
     }
-    if (!plan.is_external()) continue;
+    if (plan.session == kNone<EndId>) continue;
     refresh_clear_way(world, link);
     for (const EndId end : {plan.session, world.ends[plan.session].far}) {
       synchronize_session(world, end);
@@ -41,6 +41,9 @@ void links_changed(World& world, std::span<const LinkId> links) {
   }
   for (const RouterId router : routers) {
     for (Observer* observer : world.observers) observer->on_paths_change(world, router);
+    if (world.routers[router].speaker.next_hops.empty()) continue;
+    RouterHost(world, router).speaker().igp_changed();  // For its connected and static routes.
+    schedule_flush(world, router);
   }
   for (const DomainId domain : domains) tell_igp(world, domain);
   finish_touched(world);
@@ -98,8 +101,23 @@ void reset_session(World& world, EndId end) {
 
 void set_shut_down(World& world, EndId end, bool shut_down) {
   world.ends[end].shut_down = shut_down;
+  RouterHost(world, world.ends[end].router).speaker().clear_halt(world.ends[end].peer);
   synchronize_session(world, end);
   finish(world, world.ends[end].router);
+}
+
+bool can_inject(const World& world, EndId from) {
+  return world.peer(from).leading().state != bgp::State::kIdle &&
+         world.ends[from].slots.at(world.peer(from).leading_slot()).socket.state == TcpState::kOpen;
+}
+
+void inject(World& world, EndId from, bgp::Bytes bytes) {
+  End& end = world.touch(from);
+  end.was_injected = true;
+  world.watch(from);
+  world.tcp.write(end.slots.at(world.peer(from).leading_slot()).socket, bytes);
+  for (Observer* observer : world.observers) observer->on_injection(world, from, bytes);
+  finish_touched(world);
 }
 
 void set_policies(World& world, EndId end, bgp::PolicyId import_policy,

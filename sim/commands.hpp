@@ -17,6 +17,10 @@ void set_router_health(World& world, RouterId router, Health health);
 
 void reset_session(World& world, EndId end);
 void set_shut_down(World& world, EndId end, bool shut_down);
+/// Whether the session has a simulated connection that is open.
+bool can_inject(const World& world, EndId from);
+/// Writes into that connection, unknown to the speaker that holds it.
+void inject(World& world, EndId from, bgp::Bytes bytes);
 void set_policies(World& world, EndId end, bgp::PolicyId import_policy,
                   bgp::PolicyId export_policy);
 

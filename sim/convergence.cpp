@@ -33,10 +33,31 @@ struct Side {
   }
 };
 
+// Foreign bytes spoil the count of UPDATEs, so TCP must be empty instead. Half a message will be
+// completed by keepalives, if there are any.
+bool has_delivered(const World& world, const Side& from, const Side& to, EndId to_id) {
+  if (!from.end.was_injected) return from.end.updates_sent == to.end.updates_received;
+  return from.socket.oldest == kNoChunk &&
+         (to.peer.leading().hold_time == 0 ||
+          !world.inboxes.contains({to_id, to.peer.leading_slot()}));
+}
+
+// A stranded session wins every collision, unless its holder lets a higher speaker's win.
+bool keeps_out(const World& world, const Side& holder, const Side& other) {
+  const auto rank = [&](const Side& side) {
+    return world.plan->routers[side.end.router].speaker.identifier;
+  };
+  return !world.tables.configs[holder.peer.config.session].collision_detect_established ||
+         rank(holder) > rank(other) ||
+         world.tables.configs[other.peer.config.session].only_listens();
+}
+
 bool is_settled(const World& world, EndId id, bool with_routes) {
   const EndId far_id = world.ends[id].far;
   const Side near(world, id);
   const Side far(world, far_id);
+  if (near.end.replaced) return true;
+  if (near.end.handed_over) return near.peer.established() || !near.peer.enabled;
   for (std::uint8_t slot = 0; with_routes && slot < bgp::kSlotsPerPeer; ++slot) {
     if (has_backlog(world, {id, slot}) || has_backlog(world, {far_id, slot})) return false;
   }
@@ -49,12 +70,17 @@ bool is_settled(const World& world, EndId id, bool with_routes) {
   if (!reachable || !near.peer.enabled || !far.peer.enabled) {
     return (near.is_down() || is_stranded(near, far)) && (far.is_down() || is_stranded(far, near));
   }
-  // A stranded session wins every collision, so no new one can come up.
-  if (near.peer.established() && is_stranded(near, far)) return true;
-  if (far.peer.established() && is_stranded(far, near)) return true;
+  if (near.end.obstructed) {  // One attempt is waited for, so that the trace shows how it fails.
+    const auto listens = [&](const Side& side) {
+      return world.tables.configs[side.peer.config.session].only_listens();
+    };
+    return near.end.attempt_failed || far.end.attempt_failed || (listens(near) && listens(far));
+  }
+  if (near.peer.established() && is_stranded(near, far)) return keeps_out(world, near, far);
+  if (far.peer.established() && is_stranded(far, near)) return keeps_out(world, far, near);
 
-  const bool delivered = near.end.updates_sent == far.end.updates_received &&
-                         far.end.updates_sent == near.end.updates_received;
+  const bool delivered =
+      has_delivered(world, near, far, far_id) && has_delivered(world, far, near, id);
   return near.peer.established() && far.peer.established() &&
          near.socket.connection == far.socket.connection && (delivered || !with_routes) &&
          !near.is_repairing() && !far.is_repairing();
@@ -63,8 +89,9 @@ bool is_settled(const World& world, EndId id, bool with_routes) {
 }  // namespace
 
 bool sessions_are_settled(const World& world) {
-  return world.chores == 0 &&
-         std::ranges::all_of(world.watched, [&](EndId id) { return is_settled(world, id, false); });
+  const auto settled = [&](EndId id) { return is_settled(world, id, false); };
+  return world.chores == 0 && std::ranges::all_of(world.watched, settled) &&
+         std::ranges::all_of(world.plan->multihop_ends, settled);
 }
 
 bool has_converged(World& world) {
@@ -73,7 +100,9 @@ bool has_converged(World& world) {
     if (!is_settled(world, world.watched.back(), true)) return false;
     world.ends[world.watched.back()].watched = false;
   }
-  return true;
+  // Any change of a route can make or break their paths.
+  return std::ranges::all_of(world.plan->multihop_ends,
+                             [&](EndId id) { return is_settled(world, id, true); });
 }
 
 }  // namespace reconverge::sim

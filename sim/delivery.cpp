@@ -1,6 +1,5 @@
 #include "sim/delivery.hpp"
 
-#include "bgp/wire/message.hpp"
 #include "bgp/wire/notification.hpp"
 #include "sim/links.hpp"
 #include "sim/router_host.hpp"
@@ -14,10 +13,11 @@ struct Framed {
   bool is_update = false;
 };
 
-Framed frame(bgp::Bytes stream) {
+Framed frame(const World& world, SocketId id, bgp::Bytes stream) {
+  const bgp::VersionSet versions = world.ends[id.end].versions;
   try {
-    const bgp::Bytes message = bgp::first_message(stream);
-    return {message, !message.empty() && bgp::type_of(message) == bgp::MessageType::kUpdate};
+    const bgp::Bytes message = bgp::first_message(stream, versions);
+    return {message, !message.empty() && bgp::is_update(message, versions)};
   } catch (const bgp::ProtocolError&) {
     return {stream, false};
   }
@@ -27,7 +27,7 @@ void hand_over(World& world, SocketId id, Framed message) {
   End& end = world.ends[id.end];
   if (message.is_update) ++end.updates_received;
   for (Observer* observer : world.observers) {
-    observer->on_message(world, {id.end, id.slot, false, message.bytes});
+    observer->on_message(world, {id.end, id.slot, false, message.is_update, message.bytes});
   }
   RouterHost(world, end.router).speaker().receive({end.peer, id.slot}, message.bytes);
 }
@@ -36,7 +36,7 @@ void hand_over(World& world, SocketId id, Framed message) {
 // Only UPDATEs take time.
 bgp::Bytes hand_over_prompt(World& world, SocketId id, bgp::Bytes stream) {
   while (world.socket(id).attached()) {
-    const Framed message = frame(stream);
+    const Framed message = frame(world, id, stream);
     if (message.bytes.empty()) return stream;
     if (message.is_update && world.ends[id.end].has_processing_delay) return stream;
     hand_over(world, id, message);
@@ -55,7 +55,7 @@ void queue_updates(World& world, SocketId id, Inbox& inbox) {
   const RouterId router = world.ends[id.end].router;
   inbox.queued = std::max(inbox.queued, inbox.taken);
   for (;;) {
-    const Framed message = frame(bgp::Bytes(inbox.bytes).subspan(inbox.queued));
+    const Framed message = frame(world, id, bgp::Bytes(inbox.bytes).subspan(inbox.queued));
     if (message.bytes.empty()) return;
     inbox.queued += message.bytes.size();
     if (!message.is_update) continue;
@@ -102,7 +102,7 @@ void report_end_of_stream(World& world, SocketId id) {
   const Socket& socket = world.socket(id);
   if (!socket.fin_received || !socket.attached()) return;
   const Inbox* inbox = find_inbox(world, id);
-  if (inbox != nullptr && !frame(inbox->unread()).bytes.empty()) return;
+  if (inbox != nullptr && !frame(world, id, inbox->unread()).bytes.empty()) return;
   const End& end = world.ends[id.end];
   RouterHost(world, end.router).speaker().connection_failed({end.peer, id.slot});
 }
@@ -140,11 +140,19 @@ bool is_valid(World& world, const Ticket& ticket) {
 
 }  // namespace
 
+std::size_t hand_over_first(World& world, SocketId id, bgp::Bytes stream) {
+  const Framed message = frame(world, id, stream);
+  if (!message.bytes.empty()) hand_over(world, id, message);
+  return message.bytes.size();
+}
+
 void deliver_segment(World& world, EndId to, const Segment& segment) {
   End& end = world.touch(to);
   ++end.segments_ended;
   const std::uint8_t slot = end.slots[0].socket.is(segment.connection) ? 0 : 1;
-  if (end.slots[slot].socket.is(segment.connection)) {
+  if (end.keys_differ) {  // RFC 2385 section 2: it is dropped without an answer.
+    end.attempt_failed = true;
+  } else if (end.slots[slot].socket.is(segment.connection)) {
     receive_on(world, {to, slot}, segment);
   } else if (!segment.requests_connection() || !try_to_accept(world, end, segment)) {
     if (const auto reset = Tcp::refusal(segment)) transmit(world, to, *reset);
@@ -157,7 +165,7 @@ void finish_processing(World& world, RouterId router) {
   if (const Ticket served = tickets.front(); is_valid(world, served)) {
     world.touch(served.socket.end);
     Inbox& inbox = world.inboxes[served.socket];
-    const Framed update = frame(inbox.unread());
+    const Framed update = frame(world, served.socket, inbox.unread());
     inbox.taken += update.bytes.size();
     hand_over(world, served.socket, update);
     serve_inbox(world, served.socket, inbox);
@@ -175,7 +183,7 @@ void finish_processing(World& world, RouterId router) {
 bool has_backlog(const World& world, SocketId id) {
   if (!world.ends[id.end].has_inbox) return false;
   const auto inbox = world.inboxes.find(id);
-  return inbox != world.inboxes.end() && frame(inbox->second.unread()).is_update;
+  return inbox != world.inboxes.end() && frame(world, id, inbox->second.unread()).is_update;
 }
 
 std::size_t unread_bytes(World& world, SocketId id) {

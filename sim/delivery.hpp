@@ -7,6 +7,9 @@ namespace reconverge::sim {
 
 void deliver_segment(World& world, EndId to, const Segment& segment);
 
+/// Gives the speaker the first message if it is whole, and returns its size.
+std::size_t hand_over_first(World& world, SocketId id, bgp::Bytes stream);
+
 /// Hands over the UPDATE that has been served, and begins with the next.
 void finish_processing(World& world, RouterId router);
 

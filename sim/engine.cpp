@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "sim/delivery.hpp"
+#include "sim/diagnosis.hpp"
 #include "sim/links.hpp"
 #include "sim/router_host.hpp"
 
@@ -75,6 +76,7 @@ void handle(World& world, const Processed& processed) {
 void handle(World& world, const Boot& event) {
   --world.chores;
   boot(world, event.router);
+  send_pending(world, event.router);
 }
 
 void handle(World& world, const Flush& flush) {
@@ -190,9 +192,14 @@ void synchronize_session(World& world, EndId id) {
   if (!connected) {
     for (Slot& slot : world.touch(id).slots) world.tcp.abort(slot.socket);
     host.speaker().cut_off(end.peer);
-  } else if (end.shut_down) {
+  } else if (end.shut_down || end.replaced) {
     host.speaker().stop(end.peer);
-  } else if (!world.peer(id).enabled) {
+  } else if (!world.peer(id).enabled && !world.peer(id).halted) {
+    end.attempt_failed = false;
+    if (end.obstructed && id < end.far) {
+      host.notice({bgp::NoticeKind::kSessionObstructed, end.peer, std::nullopt,
+                   std::string(describe(world.plan->ends[id].obstruction))});
+    }
     host.speaker().start(end.peer);
   }
 }

@@ -38,7 +38,7 @@ class Hasher {
       }
       for (const auto& entry : speaker.adj_ribs_out.view(destination.adj_rib_out)) {
         add(entry.peer, entry.wanted, entry.sent, entry.held, entry.paced, entry.own_change,
-            entry.past_timers);
+            entry.past_timers, entry.withdraw_first);
       }
     }
   }
@@ -96,6 +96,7 @@ class Hasher {
 }  // namespace
 
 bool is_clockwork(const World& world) {
+  if (!world.outside.ends.empty()) return false;
   for (const EndId id : world.ends.ids()) {
     const bgp::Jitter jitter = world.tables.configs[world.peer(id).config.session].jitter;
     if (jitter.low != jitter.high || world.ends[id].has_processing_delay) return false;

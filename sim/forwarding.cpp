@@ -3,6 +3,7 @@
 #include <array>
 #include <set>
 
+#include "bgp/rib/next_hops.hpp"
 #include "sim/links.hpp"
 
 namespace reconverge::sim {
@@ -10,36 +11,86 @@ namespace {
 
 constexpr std::uint8_t kHostLength = 32;
 
+// A route that does not come from BGP.
+struct LocalRoute {
+  Hop hop;
+  bgp::Reach reach;
+};
+
 Hop cross(const World& world, RouterId from, LinkId link) {
   if (link == kNone<LinkId>) return {Fate::kNoRoute};
   if (!carries(world, link)) return {Fate::kDropped};
-  return {Fate::kForwarded, world.plan->links[link].across_from(from)};
+  return {Fate::kForwarded, world.plan->links[link].across_from(from), link};
 }
 
-std::optional<Hop> follow_igp(const World& world, RouterId router, Ipv4Address address) {
+std::optional<LocalRoute> igp_route(const World& world, RouterId router, Ipv4Address address,
+                                    bool loopbacks_only) {
   const RouterPlan& plan = world.plan->routers[router];
-  if (address == plan.speaker.identifier) return Hop{Fate::kDelivered};
+  if (address == plan.speaker.identifier) return LocalRoute{{Fate::kDelivered}, {}};
   if (plan.domain == kNone<DomainId>) return std::nullopt;
   const Igp& igp = world.igps[plan.domain];
-  const std::optional<IgpTarget> target = igp.locate(address);
-  if (!target) return std::nullopt;
-  return cross(world, router,
-               target->router == router ? target->link : igp.next_link(router, target->router));
+  const std::optional<IgpTarget> target = igp.locate(router, address);
+  if (!target || (loopbacks_only && target->link != kNone<LinkId>)) return std::nullopt;
+  const LinkId link =
+      target->router == router ? target->link : igp.next_link(router, target->router);
+  return LocalRoute{cross(world, router, link), {*igp.distance(router, target->router)}};
 }
 
-Hop next_hop(const World& world, RouterId router, Prefix destination) {
-  if (world.routers[router].health != Health::kUp) return {Fate::kDropped};
-  if (destination.length == kHostLength) {
-    // A loopback is a host route of the IGP, and so the longest match that there can be.
-    const RouterPlan& plan = world.plan->routers[router];
-    const auto target = plan.domain == kNone<DomainId>
-                            ? std::nullopt
-                            : world.igps[plan.domain].locate(destination.address);
-    if (!target || target->link == kNone<LinkId>) {
-      if (const auto hop = follow_igp(world, router, destination.address)) return *hop;
+// Over the first link that seems to be up, and whose far side is wanted.
+template <class Wanted>
+std::optional<LocalRoute> connected_route(const World& world, RouterId router,
+                                          const Wanted& wanted) {
+  for (const LinkId id : world.plan->routers[router].links) {
+    const LinkPlan& link = world.plan->links[id];
+    const std::size_t far = 1 - link.side_of(router);
+    if (wanted(link.routers.at(far), link.addresses.at(far)) && seems_up(world, id)) {
+      return LocalRoute{cross(world, router, id), {}};
     }
   }
-  return follow_route(world, router, longest_match(world, router, destination));
+  return std::nullopt;
+}
+
+std::optional<LocalRoute> host_route(const World& world, RouterId router, Ipv4Address address) {
+  if (const auto route = igp_route(world, router, address, false)) return route;
+  return connected_route(world, router, [&](RouterId, Ipv4Address far) { return far == address; });
+}
+
+// The longest match among the static routes that `resolve` finds usable.
+template <class Resolve>
+std::optional<LocalRoute> first_static(const World& world, RouterId router, Prefix destination,
+                                       const Resolve& resolve) {
+  for (const StaticRoute& route : world.plan->routers[router].static_routes) {
+    if (!route.prefix.contains(destination)) continue;
+    if (std::optional<LocalRoute> usable = resolve(route)) {
+      usable->reach.prefix_length = route.prefix.length;
+      return usable;
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<LocalRoute> static_route(const World& world, RouterId router, Prefix destination) {
+  const auto direct = [&](const StaticRoute& route) -> std::optional<LocalRoute> {
+    if (route.next_hop) return std::nullopt;
+    if (route.via == kNone<RouterId>) return LocalRoute{};
+    return connected_route(world, router,
+                           [&](RouterId far, Ipv4Address) { return far == route.via; });
+  };
+  // One with a next hop rests on a route without, and so never on itself.
+  return first_static(world, router, destination, [&](const StaticRoute& route) {
+    if (!route.next_hop) return direct(route);
+    const auto by_host = host_route(world, router, *route.next_hop);
+    return by_host ? by_host : first_static(world, router, {*route.next_hop, kHostLength}, direct);
+  });
+}
+
+std::optional<LocalRoute> local_route(const World& world, RouterId router, Ipv4Address address) {
+  const auto by_host = host_route(world, router, address);
+  return by_host ? by_host : static_route(world, router, {address, kHostLength});
+}
+
+std::optional<bgp::Reach> reach_of(const std::optional<LocalRoute>& route) {
+  return route ? std::optional(route->reach) : std::nullopt;
 }
 
 }  // namespace
@@ -50,36 +101,56 @@ std::string_view to_string(Fate fate) {
   return kNames.at(raw(fate));
 }
 
-std::optional<std::uint64_t> igp_cost(const World& world, RouterId router, Ipv4Address address) {
-  const DomainId domain = world.plan->routers[router].domain;
-  if (domain == kNone<DomainId>) return std::nullopt;
-  const Igp& igp = world.igps[domain];
-  const std::optional<IgpTarget> target = igp.locate(address);
-  return target ? igp.distance(router, target->router) : std::nullopt;
+std::optional<bgp::Reach> reach(const World& world, RouterId router, Ipv4Address address) {
+  for (const EndId end : world.outside.ends) {
+    if (world.ends[end].router == router && world.peer(end).config.address == address) {
+      return bgp::Reach{};
+    }
+  }
+  return reach_of(local_route(world, router, address));
 }
 
 Hop follow_route(const World& world, RouterId router, bgp::Route route) {
-  if (!route.exists()) return {Fate::kNoRoute};
-  if (route.peer == bgp::kSelf) return {Fate::kDelivered};
-  const LinkId link = world.plan->ends[world.plan->routers[router].end_of(route.peer)].link;
-  if (link != kNone<LinkId>) return cross(world, router, link);
-  return follow_igp(world, router, world.view(router).next_hop(route)).value_or(Hop{});
+  const bgp::View view = world.view(router);
+  for (int depth = 0; depth < bgp::kDeepestRecursion && route.exists(); ++depth) {
+    if (route.peer == bgp::kSelf) {
+      // What no contributor of an aggregate covers is discarded.
+      const bool is_aggregate = world.tables.attributes[route.attributes].has_aggregator;
+      return {is_aggregate ? Fate::kNoRoute : Fate::kDelivered};
+    }
+    const EndId end = world.plan->routers[router].end_of(route.peer);
+    if (world.ends[end].handed_over) return {Fate::kDelivered};
+    if (!bgp::needs_resolving(view, route)) return cross(world, router, world.plan->ends[end].link);
+    const std::optional<LocalRoute> local = local_route(world, router, view.next_hop(route));
+    const bgp::PrefixId covering = covering_prefix(view, view.next_hop(route), reach_of(local));
+    if (covering == kNone<bgp::PrefixId>) return local ? local->hop : Hop{};
+    route = view.self.destinations[covering].best;
+  }
+  return {Fate::kNoRoute};
 }
 
-bgp::Route longest_match(const World& world, RouterId router, Prefix destination) {
-  for (unsigned length = destination.length + 1U; length-- > 0;) {
-    const bgp::PrefixId prefix =
-        world.tables.prefixes.find(Prefix::around(destination.address, length));
-    const bgp::Route best = world.routers[router].speaker.destination(prefix).best;
-    if (best.exists()) return best;
+Hop route_packet(const World& world, RouterId router, Prefix destination) {
+  // A loopback is a host route of the IGP, and so the longest match that there can be.
+  if (destination.length == kHostLength) {
+    if (const auto route = igp_route(world, router, destination.address, true)) return route->hop;
   }
-  return {};
+  const std::optional<LocalRoute> fixed = static_route(world, router, destination);
+  for (int length = destination.length; length >= 0; --length) {
+    const Prefix around = Prefix::around(destination.address, static_cast<unsigned>(length));
+    const bgp::Route best =
+        world.routers[router].speaker.destination(world.tables.prefixes.find(around)).best;
+    if (fixed && fixed->reach.prefix_length == length) return fixed->hop;
+    if (best.exists()) return follow_route(world, router, best);
+  }
+  return {Fate::kNoRoute};
 }
 
 Traceroute traceroute(const World& world, RouterId from, Prefix destination) {
   Traceroute trace{{from}, Fate::kLoop};
   for (std::set<RouterId> seen; seen.insert(trace.routers.back()).second;) {
-    const Hop hop = next_hop(world, trace.routers.back(), destination);
+    const RouterId at = trace.routers.back();
+    const Hop hop = world.routers[at].health == Health::kUp ? route_packet(world, at, destination)
+                                                            : Hop{Fate::kDropped};
     if (hop.fate != Fate::kForwarded) {
       trace.fate = hop.fate;
       break;

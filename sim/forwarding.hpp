@@ -1,4 +1,4 @@
-// Where packets go: longest-prefix match, then the IGP's way to the next hop.
+// Where packets go: longest-prefix match, then the way to the next hop.
 #pragma once
 
 #include <cstdint>
@@ -21,19 +21,18 @@ std::string_view to_string(Fate fate);
 
 struct Hop {
   Fate fate = Fate::kNoRoute;
-  RouterId next = kNone<RouterId>;  // If forwarded.
-
-  bool operator==(const Hop&) const = default;
+  RouterId next = kNone<RouterId>;  // Both if forwarded.
+  LinkId link = kNone<LinkId>;
 };
 
-/// How far a router is from an address of its AS, if it can get there.
-std::optional<std::uint64_t> igp_cost(const World& world, RouterId router, Ipv4Address address);
+/// A router's connected, IGP or static route to a next hop.
+std::optional<bgp::Reach> reach(const World& world, RouterId router, Ipv4Address address);
 
 /// What a router does with a packet that matches `route`.
 Hop follow_route(const World& world, RouterId router, bgp::Route route);
 
-/// The best route of the longest prefix that holds all of `destination`.
-bgp::Route longest_match(const World& world, RouterId router, Prefix destination);
+/// By the longest prefix that holds all of `destination`. A static route wins over BGP's.
+Hop route_packet(const World& world, RouterId router, Prefix destination);
 
 struct Traceroute {
   std::vector<RouterId> routers;  // After a loop, the last one is there twice.

@@ -24,16 +24,24 @@ Igp::Igp(const Plan& plan, DomainId domain, std::vector<std::uint32_t> costs)
       costs_(std::move(costs)),
       trees_(domain_->routers.size()) {}
 
-std::optional<IgpTarget> Igp::locate(Ipv4Address address) const {
-  const auto found = domain_->addresses.find(address);
-  if (found == domain_->addresses.end()) return std::nullopt;
-  const IgpTarget target = found->second;
-  if (target.link != kNone<LinkId>) {
-    const auto index =
-        std::ranges::lower_bound(domain_->links, target.link) - domain_->links.begin();
-    if (costs_[static_cast<std::size_t>(index)] == kDown) return std::nullopt;
+std::optional<IgpTarget> Igp::locate(RouterId from, Ipv4Address address) const {
+  std::optional<IgpTarget> nearest;
+  std::uint64_t least = kUnreachable;
+  // On a LAN, several of our routers can have a link to one address.
+  for (auto [at, last] = domain_->addresses.equal_range(address); at != last; ++at) {
+    const IgpTarget target = at->second;
+    if (target.link != kNone<LinkId>) {
+      const auto index =
+          std::ranges::lower_bound(domain_->links, target.link) - domain_->links.begin();
+      if (costs_[static_cast<std::size_t>(index)] == kDown) continue;
+    }
+    const std::uint64_t away = distance(from, target.router).value_or(kUnreachable);
+    if (away < least || (nearest && away == least && target.link < nearest->link)) {
+      least = away;
+      nearest = target;
+    }
   }
-  return target;
+  return nearest;
 }
 
 std::optional<std::uint64_t> Igp::distance(RouterId from, RouterId to) const {
@@ -56,7 +64,7 @@ Igp::Tree Igp::compute_tree(RouterId destination) const {
   std::vector<Arc> arcs;
   for (std::size_t i = 0; i < costs_.size(); ++i) {
     const LinkPlan& link = plan_->links[domain_->links[i]];
-    if (link.is_external() || costs_[i] == kDown) continue;
+    if (link.external || costs_[i] == kDown) continue;
     for (const RouterId router : link.routers) {
       ends.emplace_back(index_of(router), index_of(link.across_from(router)));
       arcs.push_back({costs_[i], domain_->links[i]});

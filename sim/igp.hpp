@@ -20,8 +20,8 @@ class Igp {
 
   const std::vector<std::uint32_t>& costs() const { return costs_; }
 
-  /// Unless the address is foreign to the AS, or on a link that is down.
-  std::optional<IgpTarget> locate(Ipv4Address address) const;
+  /// Unless the address is foreign to the AS, on a link that is down, or out of reach.
+  std::optional<IgpTarget> locate(RouterId from, Ipv4Address address) const;
   std::optional<std::uint64_t> distance(RouterId from, RouterId to) const;
   /// kNone if there is no path, or none is needed. Of equal paths, the lowest link's is taken.
   LinkId next_link(RouterId from, RouterId to) const;

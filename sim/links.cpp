@@ -2,10 +2,13 @@
 
 #include <algorithm>
 
+#include "sim/forwarding.hpp"
+
 namespace reconverge::sim {
 namespace {
 
 constexpr std::uint64_t kIpAndTcpHeaders = 40;
+constexpr int kTimeToLive = 255;
 
 Health worst_health(const World& world, LinkId link) {
   const auto& [a, b] = world.plan->links[link].routers;
@@ -16,7 +19,20 @@ Health worst_health(const World& world, LinkId link) {
 LinkId next_link(const World& world, RouterId at, EndId to) {
   const EndPlan& end = world.plan->ends[to];
   if (end.link != kNone<LinkId>) return end.link;
+  if (world.ends[to].multihop) return route_packet(world, at, {end.peer.local_address, 32}).link;
   return world.igps[world.plan->routers[at].domain].next_link(at, end.router);
+}
+
+bool leads_to(const World& world, RouterId at, EndId to) {
+  const End& end = world.ends[to];
+  for (int hops = 0; at != end.router; ++hops) {
+    const LinkId link = next_link(world, at, to);
+    if (link == kNone<LinkId> || !carries(world, link) || (end.multihop && hops == kTimeToLive)) {
+      return false;
+    }
+    at = world.plan->links[link].across_from(at);
+  }
+  return true;
 }
 
 void drop(World& world, const Arrival& arrival) {
@@ -37,6 +53,10 @@ Duration time_to_serialize(const World& world, const LinkPlan& link, const Segme
 void forward(World& world, Arrival arrival) {
   const RouterId source = arrival.at;
   const End& to = world.ends[arrival.to];
+  if (to.multihop && !leads_to(world, source, arrival.to)) {  // Unlike the IGP's, it can loop.
+    drop(world, arrival);
+    return;
+  }
   Duration time = world.now;
   while (arrival.at != to.router) {
     const LinkId id = next_link(world, arrival.at, arrival.to);
@@ -85,7 +105,7 @@ std::vector<std::uint32_t> seen_costs(const World& world, DomainId domain) {
 
 void refresh_clear_way(World& world, LinkId link) {
   const LinkPlan& plan = world.plan->links[link];
-  if (!plan.is_external()) return;
+  if (plan.session == kNone<EndId>) return;
   const bool clear = plan.loss == 0 && plan.bits_per_second == 0 && carries(world, link);
   const auto& delays = world.links[link].delays;
   for (const std::size_t side : {0U, 1U}) {
@@ -99,18 +119,13 @@ void refresh_clear_way(World& world, LinkId link) {
 
 bool way_is_open(const World& world, EndId from) {
   const End& end = world.ends[from];
-  if (end.clear_way_delay != kNever) return true;
-  for (RouterId at = end.router; at != end.far_router;) {
-    const LinkId link = next_link(world, at, end.far);
-    if (link == kNone<LinkId> || !carries(world, link)) return false;
-    at = world.plan->links[link].across_from(at);
-  }
-  return true;
+  return end.clear_way_delay != kNever || leads_to(world, end.router, end.far);
 }
 
 void transmit(World& world, EndId from, const Segment& segment) {
   End& end = world.ends[from];
   ++end.segments_sent;
+  for (Observer* tap : world.taps) tap->on_segment(world, from, segment);
   if (end.clear_way_delay == kNever) {
     forward(world, {segment, end.far, end.router});
   } else {

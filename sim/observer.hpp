@@ -7,6 +7,7 @@
 
 namespace reconverge::sim {
 
+struct Segment;
 struct World;
 
 /// Sees a run as it happens, and cannot change it.
@@ -26,7 +27,8 @@ class Observer {
     EndId end;
     std::uint8_t slot;
     bool sent;
-    bgp::Bytes bytes;
+    bool is_update;
+    bgp::Bytes bytes;  // Those received can be anything.
   };
   struct BestChange {
     RouterId router;
@@ -42,6 +44,11 @@ class Observer {
   virtual void on_paths_change(const World& /*world*/, RouterId /*router*/) {}
   virtual void on_igp_change(const World& /*world*/, DomainId /*domain*/) {}
   virtual void on_pacing_expiry(const World& /*world*/, EndId /*end*/, bgp::Timer /*timer*/) {}
+  virtual void on_notice(const World& /*world*/, RouterId /*router*/,
+                         const bgp::Notice& /*notice*/) {}
+  virtual void on_injection(const World& /*world*/, EndId /*from*/, bgp::Bytes /*bytes*/) {}
+  /// For those in World::taps.
+  virtual void on_segment(const World& /*world*/, EndId /*from*/, const Segment& /*segment*/) {}
 
  protected:
   Observer() = default;

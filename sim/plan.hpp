@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -22,6 +23,13 @@ enum class EndId : std::uint32_t {};
 /// An AS with more than one router, and so with an IGP.
 enum class DomainId : std::uint32_t {};
 
+/// With neither a neighbour nor a next hop, it discards.
+struct StaticRoute {
+  Prefix prefix;
+  RouterId via = kNone<RouterId>;
+  std::optional<Ipv4Address> next_hop;
+};
+
 struct RouterPlan {
   std::string name;
   std::uint64_t key = 0;  // From the name: what its random numbers rest on.
@@ -30,6 +38,8 @@ struct RouterPlan {
   std::vector<LinkId> links;
   DomainId domain = kNone<DomainId>;
   std::uint32_t index_in_domain = 0;
+  std::vector<StaticRoute> static_routes;  // The longest first.
+  std::vector<bgp::AggregateConfig> aggregates;
 
   EndId end_of(bgp::PeerId peer) const { return make_id<EndId>(raw(ends.first) + raw(peer)); }
 };
@@ -45,20 +55,25 @@ struct LinkPlan {
   std::uint64_t bits_per_second = 0;  // Zero means no limit.
   std::uint32_t loss = 0;             // Out of kCertainLoss.
   std::uint32_t igp_cost = 1;
-  EndId session = kNone<EndId>;  // At side 0, if the link joins two ASes.
+  EndId session = kNone<EndId>;  // At side 0, if the link carries one.
+  bool external = false;
 
   std::size_t side_of(RouterId router) const { return routers[0] == router ? 0 : 1; }
   RouterId across_from(RouterId router) const { return routers[1 - side_of(router)]; }
-  bool is_external() const { return session != kNone<EndId>; }
 };
+
+/// Why a session's settings will never let it come up.
+enum class Obstruction : std::uint8_t { kNone, kBothPassive, kKeys, kVersions, kUnconfigured };
 
 struct EndPlan {
   RouterId router{};
   EndId far{};
-  LinkId link = kNone<LinkId>;  // None for an internal session, which follows the IGP.
+  LinkId link = kNone<LinkId>;  // None for an internal or multi-hop session.
   bgp::PeerConfig peer;
   std::uint64_t key = 0;
   DurationRange processing_delay;
+  std::uint32_t md5_key = 0;  // In Plan::md5_keys.
+  Obstruction obstruction = Obstruction::kNone;
 };
 
 /// Where the IGP leads for an address: to a router's loopback, or to one of its external links.
@@ -70,7 +85,7 @@ struct IgpTarget {
 struct DomainPlan {
   std::vector<RouterId> routers;
   std::vector<LinkId> links;  // Sorted; the external ones too, whose subnets the IGP announces.
-  boost::container::flat_map<Ipv4Address, IgpTarget> addresses;
+  boost::container::flat_multimap<Ipv4Address, IgpTarget> addresses;
   Duration igp_delay{};
 };
 
@@ -79,6 +94,9 @@ struct Plan {
   IdVector<LinkId, LinkPlan> links;
   IdVector<EndId, EndPlan> ends;
   IdVector<DomainId, DomainPlan> domains;
+  std::vector<EndId> multihop_ends;
+  std::vector<std::string> md5_keys{""};
+  bool has_static_routes = false;
 };
 
 }  // namespace reconverge::sim

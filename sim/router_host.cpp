@@ -1,9 +1,10 @@
 #include "sim/router_host.hpp"
 
-#include "bgp/wire/message.hpp"
 #include "sim/forwarding.hpp"
 
 namespace reconverge::sim {
+
+using Request = Outside::Request;
 
 void RouterHost::add_to_digest(std::uint64_t subject, std::uint64_t content) {
   router_.digest = combine(router_.digest, world_.now.count(), subject, content);
@@ -12,33 +13,52 @@ void RouterHost::add_to_digest(std::uint64_t subject, std::uint64_t content) {
 void RouterHost::connect(bgp::ConnectionId connection) {
   const EndId id = end_of(connection.peer);
   End& end = world_.touch(id);
-  // The two ends number their connections with even and with odd numbers.
-  const std::uint32_t number = (2 * ++end.connections_made) + (id < end.far ? 0 : 1);
+  if (end.handed_over) {
+    world_.outside.channels[{id, connection.slot}] = {};
+    world_.outside.requests.push_back({Request::Kind::kConnect, {id, connection.slot}});
+    return;
+  }
+  const std::uint32_t number = (2 * ++end.connections_made) + (has_opened(id, end.far, 0) ? 0 : 1);
   world_.tcp.connect(end.slots[connection.slot].socket, number);
 }
 
 void RouterHost::send(bgp::ConnectionId connection, bgp::Bytes message) {
   const EndId id = end_of(connection.peer);
   End& end = world_.touch(id);
-  world_.tcp.write(end.slots[connection.slot].socket, message);
-  if (bgp::type_of(message) == bgp::MessageType::kUpdate) {
+  if (end.handed_over) {
+    world_.outside.channels[{id, connection.slot}].backlog += message.size();
+    world_.outside.requests.push_back(
+        {Request::Kind::kSend, {id, connection.slot}, {message.begin(), message.end()}});
+  } else {
+    world_.tcp.write(end.slots[connection.slot].socket, message);
+  }
+  const bool is_update = bgp::is_update(message, end.versions);
+  if (is_update) {
     ++end.updates_sent;
     ++world_.totals.updates;
     world_.watch(id);
     add_to_digest(end.key, hash_bytes(message));
   }
   for (Observer* observer : world_.observers) {
-    observer->on_message(world_, {id, connection.slot, true, message});
+    observer->on_message(world_, {id, connection.slot, true, is_update, message});
   }
 }
 
 bool RouterHost::can_send(bgp::ConnectionId connection) {
-  return Tcp::has_room(world_.socket({end_of(connection.peer), connection.slot}));
+  const SocketId id{end_of(connection.peer), connection.slot};
+  return world_.ends[id.end].handed_over ? world_.outside.channels[id].backlog < kSocketBufferSize
+                                         : Tcp::has_room(world_.socket(id));
 }
 
 void RouterHost::close(bgp::ConnectionId connection) {
   const EndId id = end_of(connection.peer);
-  world_.tcp.close(world_.touch(id).slots[connection.slot].socket);
+  End& end = world_.touch(id);
+  end.attempt_failed = true;
+  world_.tcp.close(end.slots[connection.slot].socket);
+  if (end.handed_over) {
+    world_.outside.channels.erase({id, connection.slot});
+    world_.outside.requests.push_back({Request::Kind::kClose, {id, connection.slot}});
+  }
 }
 
 void RouterHost::arm(bgp::ConnectionId connection, bgp::Timer timer, Duration after) {
@@ -77,8 +97,8 @@ std::uint64_t RouterHost::draw(bgp::PeerId peer, bgp::Timer timer) {
   }
 }
 
-std::optional<std::uint64_t> RouterHost::resolve(Ipv4Address next_hop) {
-  return igp_cost(world_, id_, next_hop);
+std::optional<bgp::Reach> RouterHost::resolve(Ipv4Address next_hop) {
+  return reach(world_, id_, next_hop);
 }
 
 void RouterHost::state_changed(bgp::ConnectionId connection, bgp::State from, bgp::State to,
@@ -88,7 +108,10 @@ void RouterHost::state_changed(bgp::ConnectionId connection, bgp::State from, bg
   const bool up = to == bgp::State::kEstablished;
   if (up || from == bgp::State::kEstablished) {
     End& end = world_.ends[id];
-    if (!up) end.updates_sent = end.updates_received = 0;
+    if (!up) {
+      end.updates_sent = end.updates_received = 0;
+      end.was_injected = false;
+    }
     ++world_.totals.session_changes;
     world_.totals.established_ends += up ? 1 : -1ULL;
     add_to_digest(end.key, raw(to));
@@ -108,6 +131,11 @@ void RouterHost::best_changed(bgp::PrefixId prefix, bgp::Route before, bgp::Rout
   for (Observer* observer : world_.observers) {
     observer->on_best_change(world_, {id_, prefix, before, after});
   }
+}
+
+void RouterHost::notice(const bgp::Notice& notice) {
+  world_.notices.add(world_.now, id_, notice);
+  for (Observer* observer : world_.observers) observer->on_notice(world_, id_, notice);
 }
 
 }  // namespace reconverge::sim

@@ -20,10 +20,11 @@ class RouterHost final : public bgp::Host {
   void cancel(bgp::ConnectionId connection, bgp::Timer timer) override;
   void arm(const bgp::PacingTimer& timer, Duration after) override;
   std::uint64_t draw(bgp::PeerId peer, bgp::Timer timer) override;
-  std::optional<std::uint64_t> resolve(Ipv4Address next_hop) override;
+  std::optional<bgp::Reach> resolve(Ipv4Address next_hop) override;
   void state_changed(bgp::ConnectionId connection, bgp::State from, bgp::State to,
                      bgp::Event cause) override;
   void best_changed(bgp::PrefixId prefix, bgp::Route before, bgp::Route after) override;
+  void notice(const bgp::Notice& notice) override;
 
  private:
   EndId end_of(bgp::PeerId peer) const {

@@ -16,6 +16,8 @@ World::World(std::shared_ptr<const Plan> shared_plan, bgp::Tables initial_tables
     bgp::SpeakerState& speaker = routers[id].speaker;
     routers[id].first_end = planned.ends.first;
     speaker.config = planned.speaker;
+    for (const bgp::AggregateConfig& config : planned.aggregates)
+      speaker.aggregates.push_back({config});
     speaker.peers.reserve(planned.ends.size());
     for (const EndId end_id : planned.ends) {
       const EndPlan& planned_end = plan->ends[end_id];
@@ -28,8 +30,13 @@ World::World(std::shared_ptr<const Plan> shared_plan, bgp::Tables initial_tables
       end.far_router = plan->ends[planned_end.far].router;
       end.key = planned_end.key;
       end.has_processing_delay = planned_end.processing_delay.most != Duration{};
+      const bgp::SessionConfig& settings = tables.configs[peer.config.session];
+      end.versions = settings.versions;
+      end.multihop = settings.multihop;
+      end.obstructed = planned_end.obstruction != Obstruction::kNone;
+      end.keys_differ = planned_end.obstruction == Obstruction::kKeys;
     }
-    schedule(id, now, Boot{id});
+    schedule(RouterId{}, now, Boot{id});  // So that all boot before the first SYN arrives.
     ++chores;
   }
 

@@ -8,9 +8,11 @@
 #include <memory>
 #include <vector>
 
+#include "bgp/inspect.hpp"
 #include "bgp/state.hpp"
 #include "sim/event_queue.hpp"
 #include "sim/igp.hpp"
+#include "sim/notice_log.hpp"
 #include "sim/observer.hpp"
 #include "sim/plan.hpp"
 #include "sim/random.hpp"
@@ -45,6 +47,7 @@ struct End {
   std::uint16_t segments_sent = 0;   // Both wrap; they differ while a segment is on its way.
   std::uint16_t segments_ended = 0;  // Of the far end's: arrived or dropped.
   std::array<bgp::Timer, bgp::kSlotsPerPeer> state_timers{};  // Whose state_deadline it is.
+  bgp::VersionSet versions;
   bool answers_in_time : 1 = false;  // The way is clear, and quicker than any TCP timeout.
   bool has_processing_delay : 1 = false;
   bool has_inbox : 1 = false;
@@ -52,9 +55,21 @@ struct End {
   bool touched : 1 = false;
   bool watched : 1 = false;
   bool lost_a_segment : 1 = false;  // Either way, since it last had nothing in flight.
+  bool multihop : 1 = false;
+  bool obstructed : 1 = false;
+  bool keys_differ : 1 = false;
+  bool attempt_failed : 1 = false;  // Since it was last started.
+  bool was_injected : 1 = false;    // Since its last session ended.
+  bool handed_over : 1 = false;     // To a real socket.
+  bool replaced : 1 = false;        // By the real router at that socket.
 
   std::array<Slot, bgp::kSlotsPerPeer> slots;
 };
+
+/// The two ends number the connections that they open with even and with odd numbers.
+inline bool has_opened(EndId end, EndId far, std::uint32_t connection) {
+  return connection % 2 == (end < far ? 0 : 1);
+}
 
 struct Router {
   bgp::SpeakerState speaker;
@@ -95,6 +110,25 @@ struct Ticket {
   std::uint32_t connection = 0;
 };
 
+/// See outside.hpp.
+struct Outside {
+  struct Request {
+    enum class Kind : std::uint8_t { kConnect, kSend, kClose };
+
+    Kind kind = Kind::kSend;
+    SocketId socket;
+    bgp::Buffer bytes;
+  };
+  struct Channel {
+    bgp::Buffer unread;
+    std::size_t backlog = 0;  // Sent, and not yet taken by the socket.
+  };
+
+  std::vector<EndId> ends;
+  std::map<SocketId, Channel> channels;
+  std::vector<Request> requests;
+};
+
 struct Totals {
   std::uint64_t updates = 0;
   std::uint64_t best_changes = 0;
@@ -129,7 +163,10 @@ struct World {
   std::vector<EndId> watched;
 
   Totals totals;
+  NoticeLog notices;
+  Outside outside;
   Observers observers;
+  Observers taps;  // Only these see segments, of which there are many.
 
   // Empty between events.
   std::vector<EndId> touched;
@@ -167,6 +204,11 @@ struct World {
   }
   bgp::View view(RouterId router) const { return {routers[router].speaker, tables}; }
   Socket& socket(SocketId id) { return ends[id.end].slots[id.slot].socket; }
+
+  bgp::Dialect dialect(SocketId id) const {
+    const bgp::Connection& connection = peer(id.end).connections.at(id.slot);
+    return {connection.version, connection.encoding()};
+  }
 
   /// Covers session changes, UPDATEs and best-route changes, with their times.
   std::uint64_t digest() const;

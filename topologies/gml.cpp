@@ -33,7 +33,7 @@ std::optional<std::string> character_of(std::string_view entity) {
   entity.remove_prefix(hex ? 2 : 1);
   std::uint32_t code = 0;
   const char* end = entity.data() + entity.size();
-  const auto [stop, error] = std::from_chars(entity.data(), end, code, hex ? 16 : 10);
+  const auto [stop, error] = std::from_chars(end - entity.size(), end, code, hex ? 16 : 10);
   const bool is_character = code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
   if (error != std::errc() || stop != end || !is_character) return std::nullopt;
   return to_utf8(code);

@@ -24,6 +24,13 @@ struct Location {
   double longitude = 0;
 };
 
+/// With neither a neighbour nor a next hop, it discards.
+struct StaticRoute {
+  Prefix prefix;
+  std::optional<std::string> via;
+  std::optional<Ipv4Address> next_hop;
+};
+
 struct Router {
   std::string name;
   Asn asn{};
@@ -31,6 +38,8 @@ struct Router {
   std::optional<Ipv4Address> cluster_id;
   std::optional<Location> location;
   std::map<Prefix, bgp::AttributeChanges> originate;
+  std::map<Prefix, bgp::AggregateConfig> aggregates;
+  std::vector<StaticRoute> static_routes;
   std::shared_ptr<const Settings> settings;  // Null for most routers of a large graph.
   std::map<std::string, Settings, std::less<>> neighbors;
 };
@@ -44,6 +53,8 @@ struct Link {
   std::optional<std::array<Ipv4Address, 2>> addresses;
   std::uint64_t bits_per_second = 0;  // Zero means no limit.
   double loss = 0;
+  std::uint8_t subnet_length = 32;  // Less if it is part of a LAN.
+  bool session = true;              // If it joins two ASes.
 };
 
 /// The written names of Link::relationship, in the order of its values.
@@ -78,6 +89,8 @@ class Network {
   Settings defaults;
   std::map<Asn, AutonomousSystem> ases;
   std::map<std::string, std::shared_ptr<const bgp::Policy>, std::less<>> policies;
+  /// External sessions between loopbacks, with what the second router is to the first.
+  std::map<std::pair<RouterIndex, RouterIndex>, bgp::Relationship> multihop_sessions;
   /// What an importer left out or changed.
   std::vector<std::string> warnings;
 

@@ -35,6 +35,22 @@ struct Settings {
   std::optional<PolicyChoice> export_policy;
   std::optional<DurationRange> link_delay;
   std::optional<DurationRange> processing_delay;
+  std::optional<Duration> delay_open;
+  std::optional<std::uint32_t> max_prefixes;
+  std::optional<bgp::VersionSet> bgp_versions;
+  std::optional<std::string> md5_key;
+  std::optional<bool> enforce_first_as;
+  std::optional<bool> third_party_next_hop;
+  std::optional<bool> next_hop_unchanged;
+  std::optional<bool> passive;
+  std::optional<bool> configured;
+  std::optional<bool> accept_unconfigured_peers;
+  std::optional<bool> allow_automatic_start;
+  std::optional<bool> allow_automatic_stop;
+  std::optional<bool> damp_peer_oscillations;
+  std::optional<bool> track_tcp_state;
+  std::optional<bool> send_notification_without_open;
+  std::optional<bool> collision_detect_established;
 };
 
 /// Calls `visit` with the name and the member of each setting.
@@ -57,6 +73,22 @@ void for_each_setting(const Visit& visit) {
   visit("export", &Settings::export_policy);
   visit("link_delay", &Settings::link_delay);
   visit("processing_delay", &Settings::processing_delay);
+  visit("delay_open", &Settings::delay_open);
+  visit("max_prefixes", &Settings::max_prefixes);
+  visit("bgp_versions", &Settings::bgp_versions);
+  visit("md5_key", &Settings::md5_key);
+  visit("enforce_first_as", &Settings::enforce_first_as);
+  visit("third_party_next_hop", &Settings::third_party_next_hop);
+  visit("next_hop_unchanged", &Settings::next_hop_unchanged);
+  visit("passive", &Settings::passive);
+  visit("configured", &Settings::configured);
+  visit("accept_unconfigured_peers", &Settings::accept_unconfigured_peers);
+  visit("allow_automatic_start", &Settings::allow_automatic_start);
+  visit("allow_automatic_stop", &Settings::allow_automatic_stop);
+  visit("damp_peer_oscillations", &Settings::damp_peer_oscillations);
+  visit("track_tcp_state", &Settings::track_tcp_state);
+  visit("send_notification_without_open", &Settings::send_notification_without_open);
+  visit("collision_detect_established", &Settings::collision_detect_established);
 }
 
 /// The nearest wins.

@@ -48,7 +48,7 @@ std::string to_string(const PrefixRange& range) {
 
 void AttributeChanges::apply(PathAttributes& attributes) const {
   if (local_pref) attributes.local_pref = local_pref;
-  if (med) attributes.med = med;
+  if (med || remove_med) attributes.med = med;
   if (origin) attributes.origin = *origin;
   for (const Community community : add_communities) attributes.add(community);
 }

@@ -38,6 +38,7 @@ struct Match {
 struct AttributeChanges {
   std::optional<std::uint32_t> local_pref;
   std::optional<std::uint32_t> med;
+  bool remove_med = false;
   std::optional<Origin> origin;
   std::uint32_t prepend = 0;
   std::vector<Community> add_communities;

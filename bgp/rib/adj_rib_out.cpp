@@ -1,6 +1,7 @@
 #include "bgp/rib/adj_rib_out.hpp"
 
-#include "bgp/rib/rules.hpp"
+#include "bgp/rib/explain.hpp"
+#include "bgp/rib/next_hops.hpp"
 
 namespace reconverge::bgp {
 namespace {
@@ -24,9 +25,14 @@ class Exporter {
       exported = {round_, export_route(speaker_.view(), tables.attributes, peer, prefix_, best_)};
     }
     if (exported.attributes == kNoRoute) return kNoRoute;
-    const Refusal refusal =
-        check_outgoing(speaker_.view(), peer, prefix_, best_, exported.attributes);
-    return refusal == Refusal::kNone ? exported.attributes : kNoRoute;
+    AttributesId attributes = exported.attributes;
+    const Ruling ruling =
+        fit_to_peer(speaker_.view(), tables.attributes, peer, prefix_, best_, attributes);
+    if (ruling.refusal == Refusal::kTooLarge || ruling.refusal == Refusal::kOldVersion) {
+      speaker_.host.notice({NoticeKind::kRouteHeldBack, peer, prefix_,
+                            describe(speaker_.view(), peer, ruling).reason});
+    }
+    return ruling.passed() ? attributes : kNoRoute;
   }
 
  private:
@@ -40,6 +46,15 @@ bool from_own_as(const Tables& tables, Route route) {
   return route.exists() && tables.attributes[route.attributes].path_length == 0;
 }
 
+// Rather than beaten, or replaced by its sender.
+bool has_become_unreachable(View speaker, PrefixId prefix, Route route) {
+  if (!route.exists()) return false;
+  const auto entries = speaker.self.adj_ribs_in.view(speaker.self.destination(prefix).adj_rib_in);
+  const AdjRibInEntry* entry = entry_of(entries, route.peer);
+  return entry == nullptr || entry->accepted == kNoRoute ||
+         !resolve(speaker, speaker.tables.prefixes[prefix], {entry->peer, entry->accepted}).cost;
+}
+
 void set_wanted(SpeakerState& self, AdjRibOutEntry& entry, PrefixId prefix, AttributesId wanted,
                 bool own_change) {
   if (entry.wanted == wanted) return;
@@ -47,6 +62,7 @@ void set_wanted(SpeakerState& self, AdjRibOutEntry& entry, PrefixId prefix, Attr
   entry.wanted = wanted;
   entry.own_change = own_change;
   entry.past_timers &= entry.pending();
+  entry.withdraw_first &= entry.pending();
   if (entry.pending()) ++self.pending_changes;
   mark_fresh(self, entry, prefix);
 }
@@ -76,7 +92,12 @@ void disseminate(const Context& speaker, PrefixId prefix, Route before) {
     } else {
       continue;
     }
-    set_wanted(self, merged.back(), prefix, wanted, own_change);
+    AdjRibOutEntry& entry = merged.back();
+    set_wanted(self, entry, prefix, wanted, own_change);
+    if (const unsigned version = peer.leading().version; version == 2 || version == 3) {
+      entry.withdraw_first |=
+          entry.pending() && has_become_unreachable(speaker.view(), prefix, before);
+    }
   }
   self.adj_ribs_out.assign(destination.adj_rib_out, merged);
 }

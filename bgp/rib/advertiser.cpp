@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "bgp/legacy/exchange.hpp"
 #include "bgp/rib/adj_rib_out.hpp"
 #include "bgp/session/timers.hpp"
 #include "bgp/wire/update.hpp"
@@ -49,7 +50,8 @@ class Round {
     });
     std::span<const Outgoing> rest = outgoing_;
     while (!rest.empty() && speaker_.host.can_send(connection_)) {
-      const std::size_t count = send_update(rest);
+      const std::size_t count =
+          peer_.leading().version == kBgp4 ? send_update(rest) : send_legacy_update(rest);
       for (const Outgoing& change : rest.first(count)) mark_sent(change.id);
       rest = rest.subspan(count);
     }
@@ -97,10 +99,33 @@ class Round {
     return count;
   }
 
+  // Here a withdrawal has attributes too, and may have to go before an announcement.
+  std::size_t send_legacy_update(std::span<const Outgoing> changes) {
+    const auto must_withdraw = [&](const Outgoing& change) {
+      return entry(change.id).withdraw_first && entry(change.id).sent != kNoRoute;
+    };
+    const Outgoing& first = changes.front();
+    const bool reachable = first.attributes != kNoRoute;
+    const AttributesId advertised = entry(first.id).sent;
+    if (reachable && must_withdraw(first)) {
+      legacy::send_update(speaker_, connection_, advertised, {&first.prefix, 1}, false);
+    }
+    std::vector<Prefix>& networks = speaker_.tables.scratch.prefixes;
+    networks = {first.prefix};
+    for (const Outgoing& change : changes.subspan(1)) {
+      if (change.attributes != first.attributes || networks.size() == kMaxMessageSize) break;
+      if (reachable ? must_withdraw(change) : entry(change.id).sent != advertised) break;
+      networks.push_back(change.prefix);
+    }
+    return legacy::send_update(speaker_, connection_, reachable ? first.attributes : advertised,
+                               networks, reachable);
+  }
+
   void mark_sent(PrefixId prefix) {
     AdjRibOutEntry& sent = entry(prefix);
     sent.sent = sent.wanted;
     sent.past_timers = false;
+    sent.withdraw_first = false;
     --speaker_.self.pending_changes;
     if (!is_limited(sent)) return;
     sent_limited_ = true;

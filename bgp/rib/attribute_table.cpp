@@ -5,6 +5,7 @@
 #include "bgp/policy/relationship.hpp"
 #include "bgp/support/hash.hpp"
 #include "bgp/wire/message.hpp"
+#include "bgp/wire/notification.hpp"
 
 namespace reconverge::bgp {
 namespace {
@@ -31,7 +32,8 @@ AttributeSummary summarize(const PathAttributes& attributes, std::uint64_t hash)
           .path_length = static_cast<std::uint16_t>(attributes.as_path.length()),
           .cluster_list_length = static_cast<std::uint16_t>(attributes.cluster_list.size()),
           .origin = attributes.origin,
-          .source = source_of(attributes)};
+          .source = source_of(attributes),
+          .has_aggregator = attributes.aggregator.has_value()};
 }
 
 }  // namespace
@@ -78,6 +80,9 @@ AttributesId AttributeTable::read(Bytes field, Encoding encoding, Ipv4Address se
     }
   }
   PathAttributes attributes = decode_attributes(field, encoding);
+  if (std::ranges::any_of(attributes.as_path.segments, &PathSegment::is_confederation)) {
+    throw ProtocolError(Error::kMalformedAsPath);
+  }
   if (attributes.next_hop == sender) attributes.next_hop = kSendersAddress;
   return intern(attributes);
 }
@@ -110,6 +115,10 @@ std::size_t AttributeTable::encoded_size(AttributesId id, Encoding encoding) con
 bool AttributeTable::path_contains(AttributesId id, Asn asn) const {
   const Entry& entry = entries_[id];
   return encoded_path_contains(bytes(id).subspan(entry.path_at, entry.path_size), asn);
+}
+
+std::uint64_t AttributeTable::path_hash(AttributesId id) const {
+  return hash_bytes(bytes(id).subspan(entries_[id].path_at, entries_[id].path_size));
 }
 
 bool AttributeTable::cluster_list_contains(AttributesId id, Ipv4Address cluster_id) const {

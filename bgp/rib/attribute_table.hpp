@@ -25,6 +25,7 @@ struct AttributeSummary {
   std::uint16_t cluster_list_length = 0;
   Origin origin = Origin::kIgp;
   Relationship source = Relationship::kCustomer;
+  bool has_aggregator = false;
 };
 
 /// Every distinct attribute set once, in the bytes that go on the wire.
@@ -44,6 +45,7 @@ class AttributeTable {
   const AttributeSummary& operator[](AttributesId id) const { return entries_[id].summary; }
   std::size_t encoded_size(AttributesId id, Encoding encoding) const;
   bool path_contains(AttributesId id, Asn asn) const;
+  std::uint64_t path_hash(AttributesId id) const;
   bool cluster_list_contains(AttributesId id, Ipv4Address cluster_id) const;
 
  private:

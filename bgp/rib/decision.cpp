@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <tuple>
 
 #include "bgp/support/text.hpp"
 
@@ -70,11 +71,13 @@ void keep_best(std::vector<Candidate>& candidates, const LossListener& on_loss) 
     if (candidates.size() <= 1) return;
     if (step.within_neighbor_as) {
       std::ranges::sort(candidates, {},
-                        [](Of c) { return std::pair(c.neighbor_as, c.route.peer); });
+                        [](Of c) { return std::tuple(c.neighbor_as, c.med_scope, c.route.peer); });
     }
     auto kept = candidates.begin();
     for (auto first = candidates.begin(); first != candidates.end();) {
-      const auto other_group = [&](Of c) { return c.neighbor_as != first->neighbor_as; };
+      const auto other_group = [&](Of c) {
+        return c.neighbor_as != first->neighbor_as || c.med_scope != first->med_scope;
+      };
       const auto last = step.within_neighbor_as ? std::find_if(first, candidates.end(), other_group)
                                                 : candidates.end();
       kept = keep_lowest(step, first, last, kept, on_loss);

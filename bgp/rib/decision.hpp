@@ -22,6 +22,7 @@ struct Candidate {
   Origin origin = Origin::kIgp;
   bool internal = false;
   Asn neighbor_as{};
+  std::uint64_t med_scope = 0;  // BGP-1 compares metrics only on the same path.
   std::uint32_t med = 0;
   std::uint64_t igp_cost = 0;
   Ipv4Address identifier{};

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "bgp/rib/adj_rib_out.hpp"
-#include "bgp/rib/rules.hpp"
+#include "bgp/rib/next_hops.hpp"
 #include "bgp/support/text.hpp"
 
 namespace reconverge::bgp {
@@ -14,6 +14,18 @@ std::string policy_reason(const Policy& policy, const Ruling& ruling) {
   return ruling.term ? concat("term ", *ruling.term + 1, " of ", name, " rejects it")
                      : concat("no term of ", name, " accepts it");
 }
+
+Ruling why_not_imported(View speaker, const AdjRibInEntry& entry, PrefixId prefix) {
+  const Refusal refusal = check_received(speaker, entry.peer, entry.received);
+  if (refusal != Refusal::kNone) return {refusal, {}};
+  PathAttributes attributes = speaker.tables.attributes.decode(entry.received);
+  const Ruling ruling =
+      apply_import(speaker, entry.peer, speaker.tables.prefixes[prefix], attributes);
+  if (!ruling.passed()) return ruling;
+  return {speaker.self.peers[entry.peer].over_limit ? Refusal::kPrefixLimit : Refusal::kTooLarge};
+}
+
+}  // namespace
 
 Obstacle describe(View speaker, PeerId peer, const Ruling& ruling) {
   const SessionConfig& settings = speaker.settings(peer);
@@ -31,8 +43,20 @@ Obstacle describe(View speaker, PeerId peer, const Ruling& ruling) {
       return {"own_next_hop", "its next hop is this router"};
     case Refusal::kImportPolicy:
       return {"import_policy", policy_reason(*policies[settings.import_policy], ruling)};
+    case Refusal::kOffLinkNextHop:
+      return {"off_link_next_hop", "its next hop is not on the link that it came over"};
+    case Refusal::kPrefixLimit:
+      return {"prefix_limit",
+              concat("it came when the limit of ", settings.max_prefixes, " prefixes was reached")};
     case Refusal::kUnresolvable:
-      return {"unresolvable", "the IGP has no route to its next hop"};
+      return {"unresolvable", "there is no route to its next hop"};
+    case Refusal::kResolvesThroughItself:
+      return {"unresolvable", "the route to its next hop would be this route itself"};
+    case Refusal::kSummarized:
+      return {"summarized", "it advertises only an aggregate in its place"};
+    case Refusal::kOldVersion:
+      return {"old_version", concat("BGP-", +speaker.self.peers[peer].leading().version, ' ',
+                                    ruling.version_lacks)};
     case Refusal::kTooLarge:
       return {"too_large", "its attributes do not fit into a message"};
     case Refusal::kNoAdvertise:
@@ -55,17 +79,6 @@ Obstacle describe(View speaker, PeerId peer, const Ruling& ruling) {
   return {};
 }
 
-Ruling why_not_imported(View speaker, const AdjRibInEntry& entry, PrefixId prefix) {
-  const Refusal refusal = check_received(speaker, entry.peer, entry.received);
-  if (refusal != Refusal::kNone) return {refusal, {}};
-  PathAttributes attributes = speaker.tables.attributes.decode(entry.received);
-  const Ruling ruling =
-      apply_import(speaker, entry.peer, speaker.tables.prefixes[prefix], attributes);
-  return ruling.passed() ? Ruling{Refusal::kTooLarge, {}} : ruling;
-}
-
-}  // namespace
-
 std::vector<RouteFate> explain_choice(View speaker, PrefixId prefix) {
   std::vector<RouteFate> fates;
   if (!speaker.self.running) return fates;
@@ -76,10 +89,15 @@ std::vector<RouteFate> explain_choice(View speaker, PrefixId prefix) {
     if (!route.exists()) {
       fates.push_back({{entry.peer, entry.received},
                        describe(speaker, entry.peer, why_not_imported(speaker, entry, prefix))});
-    } else if (const auto candidate = make_candidate(speaker, route)) {
+      continue;
+    }
+    const Resolution resolution = resolve(speaker, speaker.tables.prefixes[prefix], route);
+    if (const auto candidate = make_candidate(speaker, route, resolution.cost)) {
       candidates.push_back(*candidate);
     } else {
-      fates.push_back({route, describe(speaker, entry.peer, {Refusal::kUnresolvable, {}})});
+      const Refusal refusal =
+          resolution.through_itself ? Refusal::kResolvesThroughItself : Refusal::kUnresolvable;
+      fates.push_back({route, describe(speaker, entry.peer, {refusal})});
     }
   }
   keep_best(candidates, [&](const DecisionStep& step, const auto& loser, const auto& winner) {
@@ -101,10 +119,10 @@ Obstacle explain_silence(const Context& speaker, PeerId peer, PrefixId prefix) {
   PathAttributes attributes = speaker.tables.attributes.decode(best.attributes);
   Ruling ruling = apply_export(speaker.view(), speaker.settings(peer), value, best, attributes);
   if (ruling.passed()) {
-    const AttributesId exported = speaker.tables.attributes.intern(attributes);
-    ruling.refusal = exported == kNoRoute
-                         ? Refusal::kTooLarge
-                         : check_outgoing(speaker.view(), peer, value, best, exported);
+    AttributeTable& table = speaker.tables.attributes;
+    AttributesId exported = table.intern(attributes);
+    ruling = exported == kNoRoute ? Ruling{Refusal::kTooLarge}
+                                  : fit_to_peer(speaker.view(), table, peer, value, best, exported);
   }
   if (!ruling.passed()) return describe(speaker.view(), peer, ruling);
   if (sent_entry(speaker.self, peer, prefix)->pending()) {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "bgp/state.hpp"
+#include "bgp/rib/rules.hpp"
 
 namespace reconverge::bgp {
 
@@ -14,6 +14,8 @@ struct Obstacle {
   std::string step;
   std::string reason;
 };
+
+Obstacle describe(View speaker, PeerId peer, const Ruling& ruling);
 
 struct RouteFate {
   Route route;  // As imported, or as received if the import refused it.

@@ -21,4 +21,7 @@ void decide_all(const Context& speaker);
 /// Resolves every next hop again, and decides again where one has changed (9.1.2).
 void resolve_next_hops(const Context& speaker);
 
+/// Brings up to date what depends on other best routes: aggregates, and recursive next hops.
+void update_dependents(const Context& speaker);
+
 }  // namespace reconverge::bgp

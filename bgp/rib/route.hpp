@@ -41,6 +41,7 @@ struct AdjRibOutEntry {
   bool fresh : 1 = false;        // In the speaker's list for the next send_pending.
   bool own_change : 1 = false;   // The change arose in our own AS (9.2.1.2).
   bool past_timers : 1 = false;  // Its turn had come, but TCP had no room.
+  bool withdraw_first : 1 = false;  // RFC 1163 section 10
 
   bool pending() const { return wanted != sent; }
 };

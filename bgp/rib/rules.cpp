@@ -1,5 +1,7 @@
 #include "bgp/rib/rules.hpp"
 
+#include "bgp/legacy/bgp2.hpp"
+#include "bgp/rib/aggregation.hpp"
 #include "bgp/wire/update.hpp"
 
 namespace reconverge::bgp {
@@ -56,6 +58,34 @@ Ruling export_outside(View speaker, const SessionConfig& to, Prefix prefix,
   return ruling;
 }
 
+// 5.1.3, cases 2 and 3
+bool keeps_next_hop(View speaker, PeerId to, Route best) {
+  const SessionConfig& settings = speaker.settings(to);
+  const bool on_lan = settings.subnet_length < 32 && settings.third_party_next_hop;
+  if (!(on_lan || settings.next_hop_unchanged) || settings.internal || best.peer == kSelf) {
+    return false;
+  }
+  const Ipv4Address next_hop = speaker.next_hop(best);
+  return next_hop != speaker.self.peers[to].config.address &&
+         (settings.next_hop_unchanged || speaker.is_on_link(to, next_hop));
+}
+
+Ruling fit_to_old_version(View speaker, AttributeTable& table, PeerId to, Prefix prefix,
+                          AttributesId& exported) {
+  const std::uint8_t version = speaker.self.peers[to].leading().version;
+  PathAttributes attributes = table.decode(exported);
+  if (const std::string_view lack = legacy::obstacle(version, prefix, attributes); !lack.empty()) {
+    return {Refusal::kOldVersion, std::nullopt, lack};
+  }
+  legacy::reduce(version, speaker.settings(to), attributes);
+  if (Buffer message;
+      version > 1 && legacy::bgp2::encode_update(attributes, {&prefix, 1}, true, message) == 0) {
+    return refuse(Refusal::kTooLarge);
+  }
+  exported = table.intern(attributes);
+  return {};
+}
+
 }  // namespace
 
 Refusal check_received(View speaker, PeerId from, AttributesId received) {
@@ -66,10 +96,14 @@ Refusal check_received(View speaker, PeerId from, AttributesId received) {
     if (table[received].originator_id == own.identifier) return Refusal::kOriginatorLoop;
     if (table.cluster_list_contains(received, own.cluster_id)) return Refusal::kClusterLoop;
   }
-  if (table[received].next_hop == speaker.self.peers[from].config.local_address) {
-    return Refusal::kOwnNextHop;  // 6.3
+  // 6.3
+  const Ipv4Address next_hop = table[received].next_hop;
+  if (next_hop == kSendersAddress) return Refusal::kNone;
+  if (next_hop == speaker.self.peers[from].config.local_address || next_hop == own.identifier) {
+    return Refusal::kOwnNextHop;
   }
-  return Refusal::kNone;
+  const bool one_hop = !speaker.is_internal(from) && !speaker.settings(from).multihop;
+  return one_hop && !speaker.is_on_link(from, next_hop) ? Refusal::kOffLinkNextHop : Refusal::kNone;
 }
 
 Ruling apply_import(View speaker, PeerId from, Prefix prefix, PathAttributes& attributes) {
@@ -82,18 +116,6 @@ Ruling apply_import(View speaker, PeerId from, Prefix prefix, PathAttributes& at
   }
   return run_policy(speaker.tables, settings.import_policy, Refusal::kImportPolicy, prefix,
                     attributes, attributes.as_path.first());
-}
-
-bool needs_resolving(View speaker, Route route) {
-  return speaker.is_internal(route.peer) ||
-         speaker.tables.attributes[route.attributes].next_hop != kSendersAddress;
-}
-
-std::optional<Candidate> make_candidate(View speaker, Route route) {
-  return make_candidate(speaker, route,
-                        needs_resolving(speaker, route)
-                            ? speaker.self.next_hop_costs.at(speaker.next_hop(route))
-                            : 0);
 }
 
 std::optional<Candidate> make_candidate(View speaker, Route route,
@@ -117,12 +139,17 @@ std::optional<Candidate> make_candidate(View speaker, Route route,
   candidate.identifier =
       summary.originator_id == Ipv4Address{} ? peer.leading().identifier : summary.originator_id;
   candidate.peer_address = peer.config.address;
+  if (peer.leading().version == 1) {
+    candidate.med_scope = speaker.tables.attributes.path_hash(route.attributes);
+  }
   return candidate;
 }
 
 Ruling apply_export(View speaker, const SessionConfig& to, Prefix prefix, Route best,
                     PathAttributes& attributes) {
   if (attributes.has(kNoAdvertise)) return refuse(Refusal::kNoAdvertise);
+  if (is_summarized(speaker.self, prefix)) return refuse(Refusal::kSummarized);
+  if (!attributes.unknown.empty() && !to.versions.has(1)) legacy::drop_directions(attributes);
   return to.internal ? export_inside(speaker, to, prefix, best, attributes)
                      : export_outside(speaker, to, prefix, attributes);
 }
@@ -142,19 +169,25 @@ AttributesId export_route(View speaker, AttributeTable& table, PeerId to, Prefix
              : kNoRoute;
 }
 
-Refusal check_outgoing(View speaker, PeerId to, Prefix prefix, Route best, AttributesId exported) {
-  const AttributeTable& table = speaker.tables.attributes;
+Ruling fit_to_peer(View speaker, AttributeTable& table, PeerId to, Prefix prefix, Route best,
+                   AttributesId& exported) {
   const SessionConfig& settings = speaker.settings(to);
   const Peer& peer = speaker.self.peers[to];
+  const Connection& connection = peer.leading();
   if (settings.internal) {
-    if (to == best.peer) return Refusal::kCameFromPeer;
-  } else if (settings.sender_loop_check && table.path_contains(exported, peer.config.asn)) {
-    return Refusal::kSenderLoop;
+    if (to == best.peer) return refuse(Refusal::kCameFromPeer);
+  } else if ((settings.sender_loop_check || connection.version == 1) &&  // RFC 1105 section 5
+             table.path_contains(exported, peer.config.asn)) {
+    return refuse(Refusal::kSenderLoop);
   }
-  if (!fits_in_update(table.encoded_size(exported, peer.leading().encoding()), prefix)) {
-    return Refusal::kTooLarge;  // 9.2
+  if (keeps_next_hop(speaker, to, best)) {
+    PathAttributes attributes = table.decode(exported);
+    attributes.next_hop = speaker.next_hop(best);
+    exported = table.intern(attributes);
   }
-  return Refusal::kNone;
+  if (connection.version != kBgp4) return fit_to_old_version(speaker, table, to, prefix, exported);
+  const bool fits = fits_in_update(table.encoded_size(exported, connection.encoding()), prefix);
+  return fits ? Ruling{} : refuse(Refusal::kTooLarge);  // 9.2
 }
 
 }  // namespace reconverge::bgp

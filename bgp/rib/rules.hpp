@@ -15,8 +15,11 @@ enum class Refusal : std::uint8_t {
   kOriginatorLoop,
   kClusterLoop,
   kOwnNextHop,
+  kOffLinkNextHop,
   kImportPolicy,
+  kPrefixLimit,
   kUnresolvable,
+  kResolvesThroughItself,
   kTooLarge,
   kNoAdvertise,
   kNoExport,
@@ -25,11 +28,14 @@ enum class Refusal : std::uint8_t {
   kCameFromPeer,
   kSenderLoop,
   kExportPolicy,
+  kSummarized,
+  kOldVersion,
 };
 
 struct Ruling {
   Refusal refusal = Refusal::kNone;
   std::optional<std::size_t> term;  // Of the policy that refused, unless it ran off its end.
+  std::string_view version_lacks;   // With kOldVersion.
 
   bool passed() const { return refusal == Refusal::kNone; }
 };
@@ -40,14 +46,10 @@ Refusal check_received(View speaker, PeerId from, AttributesId received);
 /// Phase 1 of the decision process (9.1.1).
 Ruling apply_import(View speaker, PeerId from, Prefix prefix, PathAttributes& attributes);
 
-/// The route as the decision process sees it, unless its next hop does not resolve (9.1.2.1).
-std::optional<Candidate> make_candidate(View speaker, Route route);
-/// For a route that the speaker does not hold.
+/// The route as the decision process sees it, unless its next hop does not resolve and so has no
+/// cost.
 std::optional<Candidate> make_candidate(View speaker, Route route,
                                         std::optional<std::uint64_t> igp_cost);
-
-/// Whether a next hop is other than the far end of an external session's link.
-bool needs_resolving(View speaker, Route route);
 
 /// Phase 3 (9.1.3), as far as it is the same for all peers with these settings.
 Ruling apply_export(View speaker, const SessionConfig& to, Prefix prefix, Route best,
@@ -59,7 +61,8 @@ AttributesId import_route(View speaker, AttributeTable& table, PeerId from, Pref
 AttributesId export_route(View speaker, AttributeTable& table, PeerId to, Prefix prefix,
                           Route best);
 
-/// The checks on an exported route that differ from peer to peer.
-Refusal check_outgoing(View speaker, PeerId to, Prefix prefix, Route best, AttributesId exported);
+/// The rest of phase 3, which differs from peer to peer. It may change `exported`.
+Ruling fit_to_peer(View speaker, AttributeTable& table, PeerId to, Prefix prefix, Route best,
+                   AttributesId& exported);
 
 }  // namespace reconverge::bgp

@@ -14,34 +14,52 @@ constexpr Transition to_idle(Notify notify, RetryCounter counter = RetryCounter:
   return {.next = kIdle, .notify = notify, .drop_connection = true, .retry_counter = counter};
 }
 
-bool is_start(Event event) {
-  return event == kManualStart || event == kAutomaticStart ||
-         event == kAutomaticStartWithPassiveTcpEstablishment;
-}
+constexpr Transition kSendOpen{
+    .next = kOpenSent, .send_open = true, .hold_timer = HoldTimer::kLargeValue};
+constexpr Transition kListenAgain{
+    .next = kActive, .drop_connection = true, .start_connect_retry = true};
 
 Transition in_idle(Event event) {
-  // The end of the idle hold time is this speaker's automatic start.
-  if (!is_start(event) && event != kIdleHoldTimerExpires) return {.next = kIdle};
-  const bool passive = event == kAutomaticStartWithPassiveTcpEstablishment;
+  if (!is_start(event)) return {.next = kIdle};
+  const bool passive = event == kManualStartWithPassiveTcpEstablishment ||
+                       event == kAutomaticStartWithPassiveTcpEstablishment ||
+                       event == kAutomaticStartWithDampingAndPassiveTcpEstablishment;
   return {.next = passive ? kActive : kConnect,
           .retry_counter = RetryCounter::kReset,
           .start_connect_retry = true,
           .connect = !passive};
 }
 
-Transition in_connect_or_active(State state, Event event) {
+Transition in_connect_or_active(State state, Event event, FsmOptions options) {
+  const bool delaying = options.delay_open_timer_running;
+  const auto if_allowed = [&](Notify notify) {
+    return options.send_notification_without_open ? notify : Notify::kNothing;
+  };
   switch (event) {
     case kManualStop:
-      return to_idle(Notify::kNothing, RetryCounter::kReset);
+      return to_idle(state == kActive && delaying ? if_allowed(Notify::kCease) : Notify::kNothing,
+                     RetryCounter::kReset);
     case kConnectRetryTimerExpires:
       return {
           .next = kConnect, .drop_connection = true, .start_connect_retry = true, .connect = true};
+    case kDelayOpenTimerExpires:
+      return kSendOpen;
     case kTcpCrAcked:
     case kTcpConnectionConfirmed:
-      return {.next = kOpenSent, .send_open = true, .hold_timer = HoldTimer::kLargeValue};
+      return options.delay_open ? Transition{.next = state, .start_delay_open = true} : kSendOpen;
     case kTcpConnectionFails:
-      return to_idle(Notify::kNothing,
-                     state == kConnect ? RetryCounter::kKeep : RetryCounter::kIncrement);
+      if (state == kActive) return to_idle(Notify::kNothing);
+      return delaying ? kListenAgain : to_idle(Notify::kNothing, RetryCounter::kKeep);
+    case kBgpOpenWithDelayOpenTimerRunning:
+      return {.next = kOpenConfirm,
+              .send_open = true,
+              .send_keepalive = true,
+              .hold_timer = HoldTimer::kNegotiated};
+    case kBgpHeaderErr:
+    case kBgpOpenMsgErr:
+      return to_idle(if_allowed(Notify::kMessageError));
+    case kNotifMsgVerErr:
+      return to_idle(Notify::kNothing, delaying ? RetryCounter::kKeep : RetryCounter::kIncrement);
     default:
       return to_idle(Notify::kNothing);
   }
@@ -79,7 +97,7 @@ Transition once_connected(State state, Event event) {
 Transition in_open_sent(Event event) {
   switch (event) {
     case kTcpConnectionFails:
-      return {.next = kActive, .drop_connection = true, .start_connect_retry = true};
+      return kListenAgain;
     case kBgpOpen:
       return {.next = kOpenConfirm, .send_keepalive = true, .hold_timer = HoldTimer::kNegotiated};
     default:
@@ -98,10 +116,11 @@ Transition in_open_confirm_or_established(State state, Event event) {
 
 }  // namespace
 
-Transition transition(State state, Event event) {
+Transition transition(State state, Event event, FsmOptions options) {
   if (state == kIdle) return in_idle(event);
-  if (is_start(event)) return {.next = state};
-  if (state == kConnect || state == kActive) return in_connect_or_active(state, event);
+  if (is_start(event) || event == kTcpConnectionValid || event == kTcpCrInvalid)
+    return {.next = state};
+  if (state == kConnect || state == kActive) return in_connect_or_active(state, event, options);
   if (state == kOpenSent) return in_open_sent(event);
   return in_open_confirm_or_established(state, event);
 }
@@ -113,7 +132,7 @@ std::string_view to_string(State state) {
 }
 
 std::string_view to_string(Event event) {
-  constexpr std::array<std::string_view, 28> kNames{
+  constexpr std::array<std::string_view, 29> kNames{
       "ManualStart",
       "ManualStop",
       "AutomaticStart",
@@ -141,7 +160,8 @@ std::string_view to_string(Event event) {
       "NotifMsg",
       "KeepAliveMsg",
       "UpdateMsg",
-      "UpdateMsgErr"};
+      "UpdateMsgErr",
+      "OpenConfirmMsg"};
   return kNames.at(raw(event) - 1U);
 }
 

@@ -14,16 +14,23 @@ enum class Event : std::uint8_t {
   kManualStart = 1,
   kManualStop = 2,
   kAutomaticStart = 3,
+  kManualStartWithPassiveTcpEstablishment = 4,
   kAutomaticStartWithPassiveTcpEstablishment = 5,
+  kAutomaticStartWithDampPeerOscillations = 6,
+  kAutomaticStartWithDampingAndPassiveTcpEstablishment = 7,
   kAutomaticStop = 8,
   kConnectRetryTimerExpires = 9,
   kHoldTimerExpires = 10,
   kKeepaliveTimerExpires = 11,
+  kDelayOpenTimerExpires = 12,
   kIdleHoldTimerExpires = 13,
+  kTcpConnectionValid = 14,
+  kTcpCrInvalid = 15,
   kTcpCrAcked = 16,
   kTcpConnectionConfirmed = 17,
   kTcpConnectionFails = 18,
   kBgpOpen = 19,
+  kBgpOpenWithDelayOpenTimerRunning = 20,
   kBgpHeaderErr = 21,
   kBgpOpenMsgErr = 22,
   kOpenCollisionDump = 23,
@@ -32,7 +39,12 @@ enum class Event : std::uint8_t {
   kKeepAliveMsg = 26,
   kUpdateMsg = 27,
   kUpdateMsgErr = 28,
+  kOpenConfirmMsg,  // Only in BGP-1.
 };
+
+constexpr bool is_start(Event event) {
+  return event != Event::kManualStop && event < Event::kAutomaticStop;
+}
 
 /// The names that the RFC gives them.
 std::string_view to_string(State state);
@@ -52,11 +64,20 @@ struct Transition {
   RetryCounter retry_counter = RetryCounter::kKeep;
   bool start_connect_retry = false;
   bool connect = false;
-  bool send_open = false;  // Stops the ConnectRetryTimer.
+  bool start_delay_open = false;  // Stops the ConnectRetryTimer.
+  bool send_open = false;         // Stops that, and the DelayOpenTimer.
+  bool send_open_confirm = false;
   bool send_keepalive = false;
   HoldTimer hold_timer = HoldTimer::kKeep;
 };
 
-Transition transition(State state, Event event);
+/// The optional session attributes that bear on a transition. The others choose among events.
+struct FsmOptions {
+  bool delay_open = false;
+  bool delay_open_timer_running = false;
+  bool send_notification_without_open = false;
+};
+
+Transition transition(State state, Event event, FsmOptions options = {});
 
 }  // namespace reconverge::bgp

@@ -1,83 +1,73 @@
 #include "bgp/session/receive.hpp"
 
-#include <algorithm>
-
+#include "bgp/inspect.hpp"
+#include "bgp/legacy/bgp2.hpp"
+#include "bgp/legacy/exchange.hpp"
 #include "bgp/rib/rib.hpp"
+#include "bgp/session/open_exchange.hpp"
 #include "bgp/session/session.hpp"
-#include "bgp/wire/open.hpp"
 #include "bgp/wire/update.hpp"
 
 namespace reconverge::bgp {
 namespace {
 
-// The checks of 6.2 that need configuration.
-void check_open(const Context& speaker, PeerId peer, const Open& open, bool four_octets) {
-  const Asn configured = speaker.self.peers[peer].config.asn;
-  // RFC 6793 4.2.1: without the capability, a large AS number shows as AS_TRANS.
-  const Asn expected = four_octets || configured <= kLargestTwoOctetAsn ? configured : kAsTrans;
-  const Asn claimed = four_octets ? open.four_octet_asn.value_or(Asn{}) : open.my_autonomous_system;
-  if (claimed != expected) throw ProtocolError(Error::kBadPeerAs);
-  // RFC 6286 2.2: identifiers need to differ only within an AS.
-  if (speaker.settings(peer).internal && open.identifier == speaker.self.config.identifier) {
-    throw ProtocolError(Error::kBadBgpIdentifier);
-  }
-}
-
-// 6.8: which connection must go, now that an OPEN has come in on `id`.
-std::optional<ConnectionId> collision_loser(const Context& speaker, ConnectionId id) {
-  const Connection& arriving = speaker.connection(id);
-  const Connection& existing = speaker.connection(id.other());
-  if (existing.state == State::kEstablished) return id;
-  if (existing.state != State::kOpenConfirm) return std::nullopt;
-  // RFC 6286 2.3: the AS number decides between equal identifiers.
-  const SpeakerConfig& own = speaker.self.config;
-  const bool we_are_higher = std::pair(own.identifier, own.asn) >
-                             std::pair(arriving.identifier, speaker.self.peers[id.peer].config.asn);
-  // The connection that the higher speaker initiated survives.
-  const bool keep_arriving =
-      arriving.outgoing == existing.outgoing ? !we_are_higher : arriving.outgoing == we_are_higher;
-  return keep_arriving ? id.other() : id;
-}
+constexpr Prefix kMulticast{Ipv4Address{0xe000'0000}, 4};
 
 void receive_open(const Context& speaker, ConnectionId id, Bytes message) {
-  const Open open = decode_open(message);
-  const SessionConfig& settings = speaker.settings(id.peer);
-  const bool four_octets = settings.four_octet_asn && open.four_octet_asn;
-  check_open(speaker, id.peer, open, four_octets);
-  Connection& connection = speaker.connection(id);
-  if (connection.state == State::kOpenSent) {
-    connection.identifier = open.identifier;
-    connection.four_octet_asn = four_octets;
-    connection.hold_time = std::min(
-        open.hold_time, static_cast<std::uint16_t>(settings.hold_time / std::chrono::seconds(1)));
-    if (const auto loser = collision_loser(speaker, id)) {
-      handle_event(speaker, *loser, Event::kOpenCollisionDump);
-      if (loser->slot == id.slot) return;
-    }
+  const std::uint8_t version = message[kHeaderSize];
+  // Negotiation needs our refusal to be heard, and a NOTIFICATION may only follow an OPEN.
+  if (speaker.connection(id).delays_open && !speaker.settings(id.peer).versions.has(version)) {
+    handle_event(speaker, id, Event::kDelayOpenTimerExpires);
   }
-  handle_event(speaker, id, Event::kBgpOpen);
+  check_version(speaker, id.peer, version);
+  accept_open(speaker, id,
+              version == kBgp4 ? decode_open(message) : legacy::bgp2::decode_open(message));
+}
+
+AttributesId read_attributes(const Context& speaker, ConnectionId id, const Update& update) {
+  Tables& tables = speaker.tables;
+  const Encoding encoding = speaker.connection(id).encoding();
+  if (update.announced.empty()) {
+    // They must still be well-formed.
+    if (!update.attributes.empty()) decode_attributes(update.attributes, encoding, false);
+    return kNoRoute;
+  }
+  const PeerConfig& peer = speaker.self.peers[id.peer].config;
+  const AttributesId attributes =
+      tables.attributes.read(update.attributes, encoding, peer.address, tables.shortcuts);
+  const SessionConfig& settings = speaker.settings(id.peer);
+  if (settings.enforce_first_as && !settings.internal &&
+      tables.attributes[attributes].first_asn != peer.asn) {
+    throw ProtocolError(Error::kMalformedAsPath);  // 6.3
+  }
+  return attributes;
 }
 
 void receive_update(const Context& speaker, ConnectionId id, Bytes message) {
-  Tables& tables = speaker.tables;
-  const Encoding encoding = speaker.connection(id).encoding();
+  PrefixTable& prefixes = speaker.tables.prefixes;
   const Update update = decode_update(message);
-  AttributesId attributes = kNoRoute;
-  if (!update.announced.empty()) {
-    attributes = tables.attributes.read(
-        update.attributes, encoding, speaker.self.peers[id.peer].config.address, tables.shortcuts);
-  } else if (!update.attributes.empty()) {
-    decode_attributes(update.attributes, encoding, false);  // They must still be well-formed.
-  }
+  const AttributesId attributes = read_attributes(speaker, id, update);
   handle_event(speaker, id, Event::kUpdateMsg);
   if (speaker.connection(id).state != State::kEstablished) return;
 
   // 4.3: a prefix that is in both fields counts as announced, which this order ensures.
   update.withdrawn.for_each(
-      [&](Prefix prefix) { forget_route(speaker, id.peer, tables.prefixes.find(prefix)); });
+      [&](Prefix prefix) { forget_route(speaker, id.peer, prefixes.find(prefix)); });
   update.announced.for_each([&](Prefix prefix) {
-    learn_route(speaker, id.peer, tables.prefixes.intern(prefix), attributes);
+    if (kMulticast.contains(prefix)) {  // 6.3
+      speaker.host.notice({NoticeKind::kRouteIgnored, id.peer, prefix, "it is a multicast prefix"});
+    } else {
+      learn_route(speaker, id.peer, prefixes.intern(prefix), attributes);
+    }
   });
+  enforce_prefix_limit(speaker, id.peer);
+}
+
+void receive_notification(const Context& speaker, ConnectionId id, Bytes message) {
+  const Notification notification = decode_notification(message);
+  const bool version = notification.error == Error::kUnsupportedVersionNumber;
+  if (version) note_refused_version(speaker, id.peer, notification);
+  handle_event(speaker, id, version ? Event::kNotifMsgVerErr : Event::kNotifMsg);
 }
 
 Event event_for(const Notification& error) {
@@ -93,13 +83,15 @@ void dispatch(const Context& speaker, ConnectionId id, Bytes message) {
       receive_open(speaker, id, message);
       break;
     case MessageType::kUpdate:
-      receive_update(speaker, id, message);
+      if (speaker.connection(id).version == kBgp4) {
+        receive_update(speaker, id, message);
+      } else {
+        legacy::receive_update(speaker, id, message);
+      }
       break;
-    case MessageType::kNotification: {
-      const bool version = decode_notification(message).error == Error::kUnsupportedVersionNumber;
-      handle_event(speaker, id, version ? Event::kNotifMsgVerErr : Event::kNotifMsg);
+    case MessageType::kNotification:
+      receive_notification(speaker, id, message);
       break;
-    }
     case MessageType::kKeepalive:
       handle_event(speaker, id, Event::kKeepAliveMsg);
       break;
@@ -108,13 +100,22 @@ void dispatch(const Context& speaker, ConnectionId id, Bytes message) {
 
 }  // namespace
 
+void reject_message(const Context& speaker, ConnectionId id, Event event,
+                    const Notification& answer) {
+  speaker.host.notice(
+      {NoticeKind::kProtocolError, id.peer, std::nullopt,
+       "its message is refused: " + describe(answer, speaker.connection(id).version)});
+  handle_event(speaker, id, event, &answer);
+}
+
 std::size_t receive_message(const Context& speaker, ConnectionId id, Bytes stream) {
+  if (speaker.connection(id).version == 1) return legacy::receive_bgp1(speaker, id, stream);
   try {
-    const Bytes message = first_message(stream);
+    const Bytes message = first_message(stream, speaker.settings(id.peer).versions);
     if (!message.empty()) dispatch(speaker, id, message);
     return message.size();
   } catch (const ProtocolError& error) {
-    handle_event(speaker, id, event_for(error.notification()), &error.notification());
+    reject_message(speaker, id, event_for(error.notification()), error.notification());
     return stream.size();
   }
 }

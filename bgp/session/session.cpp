@@ -1,44 +1,30 @@
 #include "bgp/session/session.hpp"
 
+#include "bgp/legacy/fsm.hpp"
 #include "bgp/rib/adj_rib_out.hpp"
 #include "bgp/rib/advertiser.hpp"
 #include "bgp/rib/rib.hpp"
+#include "bgp/session/open_exchange.hpp"
+#include "bgp/session/send.hpp"
 #include "bgp/session/timers.hpp"
-#include "bgp/wire/message.hpp"
-#include "bgp/wire/open.hpp"
+#include "bgp/support/text.hpp"
 
 namespace reconverge::bgp {
 namespace {
 
 constexpr Duration kLargeHoldTime = std::chrono::minutes(4);  // 8.2.2
+constexpr std::uint8_t kMostDoublings = 6;
 
-void send_notification(const Context& speaker, ConnectionId id, Notify notify,
-                       const Notification* error) {
-  Notification notification;
-  if (notify == Notify::kHoldTimerExpired) notification.error = Error::kHoldTimerExpired;
-  if (notify == Notify::kFsmError) notification.error = Error::kFiniteStateMachineError;
-  if (notify == Notify::kMessageError && error != nullptr) notification = *error;
-  encode_notification(notification, speaker.tables.scratch.message);
-  speaker.host.send(id, speaker.tables.scratch.message);
-}
-
-void send_open(const Context& speaker, ConnectionId id) {
-  const SessionConfig& settings = speaker.settings(id.peer);
-  const Asn asn = speaker.self.config.asn;
-  encode_open(
-      {.my_autonomous_system = asn > kLargestTwoOctetAsn ? kAsTrans : asn,
-       .hold_time = static_cast<std::uint16_t>(settings.hold_time / std::chrono::seconds(1)),
-       .identifier = speaker.self.config.identifier,
-       .ipv4_unicast = true,
-       .four_octet_asn = settings.four_octet_asn ? std::optional(asn) : std::nullopt},
-      speaker.tables.scratch.message);
-  speaker.host.send(id, speaker.tables.scratch.message);
+void stop_delay_open_timer(const Context& speaker, ConnectionId id) {
+  if (speaker.connection(id).delays_open) speaker.host.cancel(id, Timer::kDelayOpen);
+  speaker.connection(id).delays_open = false;
 }
 
 void drop_connection(const Context& speaker, ConnectionId id) {
   for (const Timer timer : {Timer::kConnectRetry, Timer::kHold, Timer::kKeepalive}) {
     speaker.host.cancel(id, timer);
   }
+  stop_delay_open_timer(speaker, id);
   Connection& connection = speaker.connection(id);
   if (connection.has_tcp) speaker.host.close(id);
   connection.has_tcp = false;
@@ -58,35 +44,55 @@ void set_hold_timer(const Context& speaker, ConnectionId id, HoldTimer setting) 
 void carry_out(const Context& speaker, ConnectionId id, const Transition& step,
                const Notification* error) {
   Peer& peer = speaker.self.peers[id.peer];
+  Connection& connection = speaker.connection(id);
+  const SessionConfig& settings = speaker.settings(id.peer);
   if (step.notify != Notify::kNothing) send_notification(speaker, id, step.notify, error);
   if (step.drop_connection) drop_connection(speaker, id);
   if (step.retry_counter == RetryCounter::kReset) peer.connect_retry_counter = 0;
   if (step.retry_counter == RetryCounter::kIncrement) ++peer.connect_retry_counter;
-  if (step.start_connect_retry) {
-    const Duration base = speaker.settings(id.peer).connect_retry;
+  // 8.2.2 would have a passive speaker connect when this timer expires. Routers never do.
+  if (step.start_connect_retry && !settings.only_listens()) {
     speaker.host.arm(id, Timer::kConnectRetry,
-                     jittered(speaker, id.peer, Timer::kConnectRetry, base));
+                     jittered(speaker, id.peer, Timer::kConnectRetry, settings.connect_retry));
   }
   if (step.connect) {
-    speaker.connection(id).has_tcp = true;
-    speaker.connection(id).outgoing = true;
+    connection.has_tcp = true;
+    connection.outgoing = true;
     speaker.host.connect(id);
   }
+  if (step.start_delay_open || step.send_open) speaker.host.cancel(id, Timer::kConnectRetry);
+  if (step.start_delay_open) {
+    connection.delays_open = true;
+    speaker.host.arm(id, Timer::kDelayOpen, settings.delay_open);
+  }
   if (step.send_open) {
-    speaker.host.cancel(id, Timer::kConnectRetry);
+    stop_delay_open_timer(speaker, id);
     send_open(speaker, id);
   }
-  if (step.send_keepalive) {
-    encode_keepalive(speaker.tables.scratch.message);
-    speaker.host.send(id, speaker.tables.scratch.message);
-    restart_keepalive_timer(speaker, id);
-  }
+  if (step.send_open_confirm) send_open_confirm(speaker, id);
+  if (step.send_keepalive) send_keepalive(speaker, id);
+  if (step.send_keepalive || step.send_open_confirm) restart_keepalive_timer(speaker, id);
   if (step.hold_timer != HoldTimer::kKeep) set_hold_timer(speaker, id, step.hold_timer);
 }
 
-void run_fsm(const Context& speaker, ConnectionId id, Event event, const Notification* error) {
+Transition next_step(const Context& speaker, ConnectionId id, Event event) {
+  const SessionConfig& settings = speaker.settings(id.peer);
+  Connection& connection = speaker.connection(id);
+  const FsmOptions options{
+      .delay_open = settings.delay_open != Duration{},
+      .delay_open_timer_running = connection.delays_open,
+      .send_notification_without_open = settings.send_notification_without_open};
+  if (!settings.versions.has_legacy()) return transition(connection.state, event, options);
+  if (connection.state < State::kOpenSent && event != Event::kBgpOpenWithDelayOpenTimerRunning) {
+    connection.set_version(version_to_offer(speaker, id.peer));
+  }
+  return legacy::transition(connection.version, connection.state, event, options);
+}
+
+void run_fsm(const Context& speaker, ConnectionId id, Event event,
+             const Notification* error = nullptr) {
   const State from = speaker.connection(id).state;
-  const Transition step = transition(from, event);
+  const Transition step = next_step(speaker, id, event);
   carry_out(speaker, id, step, error);
   if (step.next == from) return;
   speaker.connection(id).state = step.next;
@@ -100,16 +106,33 @@ void run_fsm(const Context& speaker, ConnectionId id, Event event, const Notific
 
 // 8.2.1.2: the second FSM is disposed of once it has no more use.
 void dispose(const Context& speaker, ConnectionId id) {
-  run_fsm(speaker, id, Event::kAutomaticStop, nullptr);
+  run_fsm(speaker, id, Event::kAutomaticStop);
+}
+
+Event automatic_start(const SessionConfig& settings, bool passive) {
+  if (settings.damp_peer_oscillations) {
+    return passive ? Event::kAutomaticStartWithDampingAndPassiveTcpEstablishment
+                   : Event::kAutomaticStartWithDampPeerOscillations;
+  }
+  return passive ? Event::kAutomaticStartWithPassiveTcpEstablishment : Event::kAutomaticStart;
 }
 
 // A failed attempt to connect leaves the peer listening, as routers do. A session that got as far
 // as an OPEN rests first, so that one that keeps failing does not spin.
-void restart(const Context& speaker, ConnectionId id, State failed_in) {
-  if (failed_in < State::kOpenSent) {
-    run_fsm(speaker, id, Event::kAutomaticStartWithPassiveTcpEstablishment, nullptr);
+void restart(const Context& speaker, ConnectionId id, State failed_in, Event cause) {
+  Peer& peer = speaker.self.peers[id.peer];
+  const SessionConfig& settings = speaker.settings(id.peer);
+  if (!settings.allow_automatic_start && cause != Event::kManualStop) {
+    peer.halt();
+  } else if (failed_in < State::kOpenSent) {
+    run_fsm(speaker, id, automatic_start(settings, true));
   } else {
-    speaker.host.arm(id, Timer::kIdleHold, speaker.settings(id.peer).idle_hold_time);
+    Duration rest = settings.idle_hold_time;
+    for (int i = 0; i < peer.recent_failures; ++i) rest = std::min(2 * rest, kLongestDuration);
+    if (settings.damp_peer_oscillations && peer.recent_failures < kMostDoublings) {
+      ++peer.recent_failures;
+    }
+    speaker.host.arm(id, Timer::kIdleHold, rest);
   }
 }
 
@@ -119,45 +142,89 @@ void cancel_idle_hold(const Context& speaker, PeerId peer) {
   }
 }
 
+void track_request(const Context& speaker, ConnectionId id, Event event) {
+  if (!speaker.settings(id.peer).track_tcp_state) return;
+  speaker.host.notice({NoticeKind::kTcpEvent, id.peer, std::nullopt,
+                       concat("event ", +raw(event), ", ", to_string(event), ", in ",
+                              to_string(speaker.connection(id).state))});
+  run_fsm(speaker, id, event);
+}
+
 }  // namespace
 
 void handle_event(const Context& speaker, ConnectionId id, Event event, const Notification* error) {
-  const State from = speaker.connection(id).state;
+  const Connection& connection = speaker.connection(id);
+  const Connection& other = speaker.connection(id.other());
+  const State from = connection.state;
   run_fsm(speaker, id, event, error);
-  const State to = speaker.connection(id).state;
-  const State other = speaker.connection(id.other()).state;
-  if (to == from) return;
-  if (other == State::kIdle) {
-    if (to == State::kIdle && speaker.self.peers[id.peer].enabled) restart(speaker, id, from);
-  } else if (to == State::kConnect || to == State::kActive) {
+  const State to = connection.state;
+  if (other.state == State::kIdle) {
+    if (to == State::kIdle && to != from && speaker.self.peers[id.peer].enabled) {
+      restart(speaker, id, from, event);
+    }
+  } else if (to == State::kActive && !connection.has_tcp) {
     dispose(speaker, id);
-  } else if (to == State::kEstablished && other == State::kConnect) {
+  } else if (to == State::kEstablished && to != from && other.state < State::kOpenSent &&
+             other.outgoing) {
     dispose(speaker, id.other());
   }
 }
 
-void start_peer(const Context& speaker, PeerId peer) {
-  speaker.self.peers[peer].enabled = true;
-  if (speaker.self.peers[peer].leading().state != State::kIdle) return;
-  cancel_idle_hold(speaker, peer);
-  handle_event(speaker, {peer, 0}, Event::kManualStart);
+void handle_expiry(const Context& speaker, ConnectionId id, Timer timer) {
+  constexpr std::array kEvents{Event::kIdleHoldTimerExpires, Event::kConnectRetryTimerExpires,
+                               Event::kDelayOpenTimerExpires, Event::kHoldTimerExpires,
+                               Event::kKeepaliveTimerExpires};
+  Peer& peer = speaker.self.peers[id.peer];
+  if (timer == Timer::kKeepalive && peer.recent_failures != 0) --peer.recent_failures;
+  handle_event(speaker, id, kEvents.at(raw(timer)));
+  if (timer == Timer::kIdleHold) {
+    const SessionConfig& settings = speaker.settings(id.peer);
+    handle_event(speaker, id, automatic_start(settings, settings.only_listens()));
+  }
+}
+
+void start_peer(const Context& speaker, PeerId id) {
+  Peer& peer = speaker.self.peers[id];
+  const SessionConfig& settings = speaker.settings(id);
+  peer.enabled = true;
+  if (peer.leading().state != State::kIdle || settings.refuses_peer()) return;
+  peer.recent_failures = 0;
+  peer.version_ceiling = kBgp4;
+  cancel_idle_hold(speaker, id);
+  handle_event(speaker, {id, 0},
+               settings.only_listens() ? Event::kManualStartWithPassiveTcpEstablishment
+                                       : Event::kManualStart);
 }
 
 void stop_peer(const Context& speaker, PeerId peer) {
   speaker.self.peers[peer].enabled = false;
   cancel_idle_hold(speaker, peer);
   for (std::uint8_t slot = 0; slot < kSlotsPerPeer; ++slot) {
-    run_fsm(speaker, {peer, slot}, Event::kManualStop, nullptr);
+    run_fsm(speaker, {peer, slot}, Event::kManualStop);
   }
+}
+
+void enforce_prefix_limit(const Context& speaker, PeerId id) {
+  Peer& peer = speaker.self.peers[id];
+  if (!peer.over_limit || !speaker.settings(id).allow_automatic_stop) return;
+  // RFC 4486: the address family, IPv4 unicast, and the limit.
+  Notification cease{Error::kMaximumNumberOfPrefixesReached, {0, 1, 1}};
+  put_u32(cease.data, speaker.settings(id).max_prefixes);
+  peer.halt();  // It would only fail again.
+  run_fsm(speaker, {id, peer.leading_slot()}, Event::kAutomaticStop, &cease);
+  stop_peer(speaker, id);
 }
 
 std::optional<ConnectionId> accept_connection(const Context& speaker, PeerId peer) {
   ConnectionId id{peer, speaker.self.peers[peer].leading_slot()};
+  track_request(
+      speaker, id,
+      speaker.settings(peer).refuses_peer() ? Event::kTcpCrInvalid : Event::kTcpConnectionValid);
   if (speaker.connection(id).state == State::kIdle) return std::nullopt;
   if (speaker.connection(id).has_tcp) {
     id = id.other();
     if (speaker.connection(id).state != State::kIdle) return std::nullopt;
-    run_fsm(speaker, id, Event::kAutomaticStartWithPassiveTcpEstablishment, nullptr);
+    run_fsm(speaker, id, Event::kAutomaticStartWithPassiveTcpEstablishment);
   }
   speaker.connection(id).has_tcp = true;
   speaker.connection(id).outgoing = false;

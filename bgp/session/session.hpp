@@ -12,8 +12,13 @@ namespace reconverge::bgp {
 void handle_event(const Context& speaker, ConnectionId id, Event event,
                   const Notification* error = nullptr);
 
-void start_peer(const Context& speaker, PeerId peer);
+void handle_expiry(const Context& speaker, ConnectionId id, Timer timer);
+
+void start_peer(const Context& speaker, PeerId id);
 void stop_peer(const Context& speaker, PeerId peer);
+
+/// Ends a session that has gone over its limit, if it may be stopped (6.7).
+void enforce_prefix_limit(const Context& speaker, PeerId id);
 
 /// Finds an FSM for a connection request from the peer, or refuses it.
 std::optional<ConnectionId> accept_connection(const Context& speaker, PeerId peer);

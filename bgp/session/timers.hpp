@@ -23,7 +23,10 @@ inline Duration jittered(const Context& speaker, PeerId peer, Timer timer, Durat
 
 /// 4.4: a third of the hold time, never more than one a second, and none if the hold time is zero.
 inline void restart_keepalive_timer(const Context& speaker, ConnectionId id) {
-  const Duration hold_time = std::chrono::seconds(speaker.connection(id).hold_time);
+  const Connection& connection = speaker.connection(id);
+  const Duration hold_time = connection.version == kBgp4
+                                 ? std::chrono::seconds(connection.hold_time)
+                                 : speaker.settings(id.peer).hold_time;
   if (hold_time == Duration{}) return;
   const Duration interval = jittered(speaker, id.peer, Timer::kKeepalive, hold_time / 3);
   speaker.host.arm(id, Timer::kKeepalive, std::max<Duration>(interval, std::chrono::seconds(1)));

@@ -30,7 +30,7 @@ struct HugePageAllocator {
 
   void deallocate(T* block, std::size_t count) {
     if (is_large(count)) {
-      ::operator delete(block, std::align_val_t{kHugePage});
+      ::operator delete(static_cast<void*>(block), std::align_val_t{kHugePage});
     } else {
       std::allocator<T>().deallocate(block, count);
     }

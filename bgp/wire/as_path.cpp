@@ -5,10 +5,6 @@
 namespace reconverge::bgp {
 namespace {
 
-constexpr std::size_t kLongestSegment = 255;
-constexpr std::uint8_t kAsConfedSequence = 3;
-constexpr std::uint8_t kAsConfedSet = 4;
-
 std::optional<AsPath> decode_segments(Bytes value, std::size_t width, bool drop_confederation) {
   AsPath path;
   for (Reader reader(value); !reader.done();) {
@@ -17,10 +13,9 @@ std::optional<AsPath> decode_segments(Bytes value, std::size_t width, bool drop_
     const std::size_t count = reader.u8();
     if (count == 0 || !reader.has(count * width)) return std::nullopt;
     Reader members(reader.take(count * width));
-    if (drop_confederation && (type == kAsConfedSequence || type == kAsConfedSet)) continue;
-    if (type != raw(SegmentType::kAsSet) && type != raw(SegmentType::kAsSequence)) {
+    if (type < raw(SegmentType::kAsSet) || type > raw(SegmentType::kAsConfedSet))
       return std::nullopt;
-    }
+    if (drop_confederation && type >= raw(SegmentType::kAsConfedSequence)) continue;
     PathSegment& segment = path.segments.emplace_back();
     segment.type = static_cast<SegmentType>(type);
     segment.members.reserve(count + 1);  // The next step is usually a prepend.

@@ -11,12 +11,21 @@
 
 namespace reconverge::bgp {
 
-enum class SegmentType : std::uint8_t { kAsSet = 1, kAsSequence = 2 };
+inline constexpr std::size_t kLongestSegment = 255;
+
+/// The last two (RFC 5065) can be read, but a speaker accepts no route that has them.
+enum class SegmentType : std::uint8_t {
+  kAsSet = 1,
+  kAsSequence = 2,
+  kAsConfedSequence = 3,
+  kAsConfedSet = 4,
+};
 
 struct PathSegment {
   SegmentType type = SegmentType::kAsSequence;
   std::vector<Asn> members;  // 1 to 255
 
+  bool is_confederation() const { return type >= SegmentType::kAsConfedSequence; }
   bool operator==(const PathSegment&) const = default;
 };
 

@@ -75,7 +75,8 @@ void decode_list(const RawAttribute& attribute, AttributeDecoding& into) {
   auto& list = into.attributes.*kMember;
   using Item = std::remove_reference_t<decltype(list.front())>;
   if (attribute.value.empty() || attribute.value.size() % sizeof(Item) != 0) {
-    throw ProtocolError(Error::kAttributeLengthError, attribute.whole);
+    // A list has no expected length, so it is the value that is wrong (6.3).
+    throw ProtocolError(Error::kOptionalAttributeError, attribute.whole);
   }
   for (Reader reader(attribute.value); !reader.done();) {
     std::uint64_t item = reader.u32();

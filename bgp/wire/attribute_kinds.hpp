@@ -23,6 +23,11 @@ struct RawAttribute {
   Bytes whole;  // Type, length and value: the data of most errors.
 };
 
+/// Throws ProtocolError.
+RawAttribute take_attribute(Reader& reader);
+/// Puts flags, type and length in front of the value that begins at `start`.
+void insert_header(Buffer& out, std::size_t start, unsigned flags, std::uint8_t type);
+
 struct AttributeDecoding {
   Encoding encoding = Encoding::kFourOctet;
   PathAttributes attributes;

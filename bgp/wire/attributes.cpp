@@ -13,28 +13,6 @@ namespace {
 
 std::uint64_t bit_of(AttributeType type) { return std::uint64_t{1} << raw(type); }
 
-RawAttribute take_attribute(Reader& reader) {
-  const Bytes start = reader.rest();
-  if (!reader.has(2)) throw ProtocolError(Error::kMalformedAttributeList);
-  const std::uint8_t flags = reader.u8();
-  const std::uint8_t type = reader.u8();
-  const std::size_t width = (flags & kExtendedLengthFlag) != 0 ? 2 : 1;
-  if (!reader.has(width)) throw ProtocolError(Error::kMalformedAttributeList);
-  const std::size_t length = reader.number(width);
-  if (!reader.has(length)) throw ProtocolError(Error::kMalformedAttributeList);
-  return {flags, type, reader.take(length), start.first(2 + width + length)};
-}
-
-// Puts flags, type and length in front of the value that begins at `start`.
-void insert_header(Buffer& out, std::size_t start, unsigned flags, std::uint8_t type) {
-  const std::size_t length = out.size() - start;
-  const std::size_t width = length > UINT8_MAX ? 2 : 1;
-  out.insert(out.begin() + static_cast<std::ptrdiff_t>(start), 2 + width, 0);
-  patch_number(out, start, 1, width == 2 ? flags | kExtendedLengthFlag : flags);
-  patch_number(out, start + 1, 1, type);
-  patch_number(out, start + 2, width, length);
-}
-
 void decode_known(const AttributeKind& kind, const RawAttribute& attribute,
                   AttributeDecoding& into) {
   const bool partial = (attribute.flags & kPartialFlag) != 0;
@@ -73,6 +51,27 @@ void merge_as4_attributes(AttributeDecoding& decoded) {
 }
 
 }  // namespace
+
+RawAttribute take_attribute(Reader& reader) {
+  const Bytes start = reader.rest();
+  if (!reader.has(2)) throw ProtocolError(Error::kMalformedAttributeList);
+  const std::uint8_t flags = reader.u8();
+  const std::uint8_t type = reader.u8();
+  const std::size_t width = (flags & kExtendedLengthFlag) != 0 ? 2 : 1;
+  if (!reader.has(width)) throw ProtocolError(Error::kMalformedAttributeList);
+  const std::size_t length = reader.number(width);
+  if (!reader.has(length)) throw ProtocolError(Error::kMalformedAttributeList);
+  return {flags, type, reader.take(length), start.first(2 + width + length)};
+}
+
+void insert_header(Buffer& out, std::size_t start, unsigned flags, std::uint8_t type) {
+  const std::size_t length = out.size() - start;
+  const std::size_t width = length > UINT8_MAX ? 2 : 1;
+  out.insert(out.begin() + static_cast<std::ptrdiff_t>(start), 2 + width, 0);
+  patch_number(out, start, 1, width == 2 ? flags | kExtendedLengthFlag : flags);
+  patch_number(out, start + 1, 1, type);
+  patch_number(out, start + 2, width, length);
+}
 
 std::string_view to_string(Origin origin) {
   constexpr std::array<std::string_view, 3> kNames{"igp", "egp", "incomplete"};

@@ -17,7 +17,7 @@ constexpr auto kMarker = [] {
 
 }  // namespace
 
-Bytes first_message(Bytes stream) {
+Bytes first_message(Bytes stream, std::size_t shortest_open) {
   if (stream.size() < kHeaderSize) return {};
   if (!std::equal(kMarker.begin(), kMarker.end(), stream.begin())) {
     throw ProtocolError(Error::kConnectionNotSynchronized);
@@ -32,7 +32,7 @@ Bytes first_message(Bytes stream) {
   require_length(kHeaderSize, kMaxMessageSize);
   switch (type_of(stream)) {
     case MessageType::kOpen:
-      require_length(29, kMaxMessageSize);
+      require_length(shortest_open, kMaxMessageSize);
       break;
     case MessageType::kUpdate:
       require_length(23, kMaxMessageSize);

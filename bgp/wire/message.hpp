@@ -10,6 +10,7 @@ namespace reconverge::bgp {
 
 inline constexpr std::size_t kMarkerSize = 16;
 inline constexpr std::size_t kHeaderSize = 19;
+inline constexpr std::size_t kShortestOpen = 29;
 inline constexpr std::size_t kMaxMessageSize = 4096;
 
 enum class MessageType : std::uint8_t {
@@ -22,7 +23,7 @@ enum class MessageType : std::uint8_t {
 /// The first message of `stream`, or nothing if it is not all there yet.
 /// Throws ProtocolError as soon as the header is complete and wrong (6.1).
 /// The decoders take what this returns, and rely on its minimum lengths.
-Bytes first_message(Bytes stream);
+Bytes first_message(Bytes stream, std::size_t shortest_open = kShortestOpen);
 
 inline MessageType type_of(Bytes message) {
   return static_cast<MessageType>(message[kHeaderSize - 1]);

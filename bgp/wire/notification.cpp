@@ -47,9 +47,11 @@ std::string describe(Error error) {
     case Error::kHoldTimerExpired: return "Hold Timer Expired";
     case Error::kFiniteStateMachineError: return "Finite State Machine Error";
     case Error::kCease: return "Cease";
+    case Error::kMaximumNumberOfPrefixesReached: return "Maximum Number of Prefixes Reached";
   }
   // clang-format on
   const Notification unnamed{error, {}};
+  if (unnamed.code() == Notification().code()) return concat("Cease, subcode ", unnamed.subcode());
   return concat("error code ", unnamed.code(), ", subcode ", unnamed.subcode());
 }
 

@@ -33,6 +33,7 @@ enum class Error : std::uint16_t {
   kHoldTimerExpired = 0x0400,
   kFiniteStateMachineError = 0x0500,
   kCease = 0x0600,
+  kMaximumNumberOfPrefixesReached = 0x0601,  // RFC 4486
 };
 
 struct Notification {

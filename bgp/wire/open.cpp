@@ -80,6 +80,9 @@ Open decode_open(Bytes message) {
   if (body.u8() != kVersion) {
     throw ProtocolError(Error::kUnsupportedVersionNumber, std::array<std::uint8_t, 2>{0, kVersion});
   }
+  if (message.size() < kShortestOpen) {
+    throw ProtocolError(Error::kBadMessageLength, message.subspan(kMarkerSize, 2));
+  }
   Open open;
   open.my_autonomous_system = Asn{body.u16()};
   open.hold_time = body.u16();

@@ -15,6 +15,7 @@ struct Open {
   Ipv4Address identifier{};
   bool ipv4_unicast = false;          // RFC 4760 capability
   std::optional<Asn> four_octet_asn;  // RFC 6793 capability
+  std::uint8_t version = 4;
 
   bool operator==(const Open&) const = default;
 };

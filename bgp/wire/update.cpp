@@ -19,16 +19,20 @@ Bytes take_counted(Reader& body) {
 std::size_t put_prefixes(std::span<const Prefix> prefixes, std::size_t size_limit, Buffer& out) {
   std::size_t count = 0;
   for (const Prefix prefix : prefixes) {
-    const std::size_t octets = octets_for(prefix.length);
-    if (out.size() + 1 + octets > size_limit) break;
-    put_u8(out, prefix.length);
-    put_number(out, octets, std::uint64_t{raw(prefix.address)} >> (32 - 8 * octets));
+    if (out.size() + 1 + octets_for(prefix.length) > size_limit) break;
+    put_prefix(out, prefix);
     ++count;
   }
   return count;
 }
 
 }  // namespace
+
+void put_prefix(Buffer& out, Prefix prefix) {
+  const std::size_t octets = octets_for(prefix.length);
+  put_u8(out, prefix.length);
+  put_number(out, octets, std::uint64_t{raw(prefix.address)} >> (32 - 8 * octets));
+}
 
 PrefixList::PrefixList(Bytes field) : field_(field) {
   for (Reader reader(field); !reader.done();) {
@@ -47,11 +51,16 @@ Prefix PrefixList::take_prefix(Reader& reader) {
   return Prefix::around(make_id<Ipv4Address>(bits), length);  // 4.3: trailing bits are irrelevant
 }
 
-Update decode_update(Bytes message) {
+std::array<Bytes, 3> split_update(Bytes message) {
   Reader body(message.subspan(kHeaderSize));
   const Bytes withdrawn = take_counted(body);
   const Bytes attributes = take_counted(body);
-  return {PrefixList(withdrawn), attributes, PrefixList(body.rest())};
+  return {withdrawn, attributes, body.rest()};
+}
+
+Update decode_update(Bytes message) {
+  const auto [withdrawn, attributes, announced] = split_update(message);
+  return {PrefixList(withdrawn), attributes, PrefixList(announced)};
 }
 
 bool fits_in_update(std::size_t attributes_size, Prefix prefix) {

@@ -1,6 +1,7 @@
 // The UPDATE message (RFC 4271 4.3). Its attributes stay bytes here: see attributes.hpp.
 #pragma once
 
+#include <array>
 #include <span>
 
 #include "bgp/types.hpp"
@@ -8,6 +9,8 @@
 #include "bgp/wire/message.hpp"
 
 namespace reconverge::bgp {
+
+void put_prefix(Buffer& out, Prefix prefix);
 
 /// A field of encoded prefixes whose syntax has been checked.
 class PrefixList {
@@ -35,7 +38,8 @@ struct Update {
   PrefixList announced;
 };
 
-/// Throws ProtocolError.
+/// The three fields, unread. Both throw ProtocolError.
+std::array<Bytes, 3> split_update(Bytes message);
 Update decode_update(Bytes message);
 
 /// Whether one route with attributes of that size fits into a message (9.2).

@@ -12,6 +12,12 @@ namespace reconverge::python {
 
 void bind_scenario(pybind11::module_& module);
 void bind_simulation(pybind11::module_& module);
+void bind_live(pybind11::module_& module);
+
+inline bgp::Bytes bytes_of(const pybind11::bytes& data) {
+  const std::string_view view = data;
+  return {reinterpret_cast<const std::uint8_t*>(view.data()), view.size()};
+}
 
 /// Collects documents into the text of one JSON list.
 class JsonList {

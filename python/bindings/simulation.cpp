@@ -1,4 +1,4 @@
-#include <chrono>
+#include <list>
 
 #include <pybind11/functional.h>
 #include <pybind11/stl.h>
@@ -6,7 +6,10 @@
 #include "python/bindings/bindings.hpp"
 #include "python/bindings/handle.hpp"
 #include "scenarios/output/documents.hpp"
+#include "scenarios/output/messages.hpp"
+#include "scenarios/output/mrt.hpp"
 #include "scenarios/output/output_file.hpp"
+#include "scenarios/output/pcap.hpp"
 #include "scenarios/output/trace.hpp"
 
 namespace reconverge::python {
@@ -41,22 +44,45 @@ Handle prepare(const scenarios::Scenario& scenario, const std::string& options_t
                  {.budget = scenario.budget, .history = options.at("history").boolean()}));
 }
 
+std::unique_ptr<scenarios::Recorder> make_recorder(const std::string& format,
+                                                   Simulation& simulation, std::ostream& out,
+                                                   const scenarios::RouterChoice& chosen) {
+  if (format == "pcap") return std::make_unique<scenarios::Pcap>(simulation.world(), out, chosen);
+  if (format == "mrt") return std::make_unique<scenarios::Mrt>(simulation.world(), out, chosen);
+  return std::make_unique<scenarios::Trace>(simulation, out);
+}
+
 std::string play(Handle& handle, const scenarios::Scenario& scenario,
-                 const std::optional<std::string>& trace_path,
-                 const std::optional<Report>& report) {
+                 const std::map<std::string, py::bytes>& paths,
+                 const std::vector<std::string>& captured, const std::optional<Report>& report) {
+  scenarios::RouterChoice chosen;
+  for (const std::string& name : captured) chosen.routers.insert(handle.router(name));
+  std::list<scenarios::OutputFile> files;
+  std::vector<std::unique_ptr<scenarios::Recorder>> recorders;
+  recorders.reserve(paths.size());
+  for (const auto& [format, path] : paths) {
+    recorders.push_back(
+        make_recorder(format, handle.get(), files.emplace_back(path).stream(), chosen));
+  }
+  const auto flush = [&] {
+    for (scenarios::OutputFile& file : files) file.flush();
+  };
   return handle.run(report, [&](Simulation& simulation, const scenarios::Progress& progress) {
     const scenarios::Runner runner(scenario, simulation.blueprint());
-    if (!trace_path) return to_text(describe_result(simulation, runner.run(simulation, progress)));
-    scenarios::OutputFile file(*trace_path);
-    scenarios::Trace trace(simulation, file.stream());
     const scenarios::Outcome outcome = runner.run(simulation, [&] {
-      file.flush();  // So that a full disk stops the run.
+      flush();  // So that a full disk stops the run.
       progress();
     });
-    trace.finish();
-    file.flush();
+    for (const auto& recorder : recorders) recorder->finish();
+    flush();
     return to_text(describe_result(simulation, outcome));
   });
+}
+
+std::string decode_message(const py::bytes& data, bool four_octet_asn, bool path_identifiers) {
+  const auto encoding = four_octet_asn ? bgp::Encoding::kFourOctet : bgp::Encoding::kTwoOctet;
+  return to_text(
+      scenarios::describe_message(bytes_of(data), {bgp::kBgp4, encoding, path_identifiers}));
 }
 
 void advance(Handle& handle, const std::string& request_text) {
@@ -119,7 +145,7 @@ std::string traceroute(Handle& handle, const std::string& router, const std::str
   return to_text(scenarios::describe_traceroute(handle.world(), handle.router(router), target));
 }
 
-void write_routes(Handle& handle, const std::string& path) {
+void write_routes(Handle& handle, const py::bytes& path) {
   scenarios::OutputFile file(path);
   scenarios::write_routes_csv(handle.world(), file.stream());
   file.flush();
@@ -130,11 +156,13 @@ void write_routes(Handle& handle, const std::string& path) {
 void bind_simulation(py::module_& module) {
   using py::arg;
   using Text = const std::string&;
+  module.def("decode_message", &decode_message, arg("data"), arg("four_octet_asn"),
+             arg("path_identifiers"));
   py::class_<Handle> simulation(module, "Simulation");
   bind_analysis(simulation);
   simulation.def(py::init(&create), arg("network"), arg("options"))
       .def_static("prepare", &prepare, arg("scenario"), arg("options"))
-      .def("play", &play, arg("scenario"), arg("trace"), arg("report"))
+      .def("play", &play, arg("scenario"), arg("paths"), arg("captured"), arg("report"))
       .def("fork", [](Handle& handle) { return Handle(handle.get()); })
       .def(
           "apply",
@@ -173,6 +201,8 @@ void bind_simulation(py::module_& module) {
       .def("routes", &routes, arg("router"), arg("prefix"))
       .def("adj_rib", &adj_rib, arg("router"), arg("neighbor"), arg("sent"))
       .def("sessions", &sessions, arg("router"))
+      .def("notices",
+           [](Handle& handle) { return to_text(scenarios::describe_notices(handle.world())); })
       .def("differences", &differences, arg("after"))
       .def("traceroute", &traceroute, arg("router"), arg("destination"))
       .def("write_routes", &write_routes, arg("path"));

@@ -80,10 +80,15 @@ class Analyses:
 
     def causes(self, change: BestChange) -> tuple[Cause, ...]:
         """The chain from the event that started it to one of `changes`."""
+        if not isinstance(change, BestChange):
+            raise TypeError(f"expected one of changes(), not {type(change).__name__}")
         return tuple(Cause(**each) for each in json.loads(self._core.causes(change.id)))
 
     def convergence_frame(self) -> pd.DataFrame:
-        """A row for each phase, prefix and router that anything happened to. It needs history."""
+        """A row for each phase, prefix and router that anything happened to.
+
+        It needs history, and loop detection for the outages.
+        """
         return _frame(self._core.convergence(), _CONVERGENCE_COLUMNS)
 
     def updates_frame(self) -> pd.DataFrame:

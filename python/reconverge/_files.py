@@ -42,7 +42,7 @@ def _read_bytes(path: Path) -> bytes:
         start = file.peek(8)
         name = next((name for magic, name in _COMPRESSORS.items() if start.startswith(magic)), None)
         stream = importlib.import_module(name).open(file) if name else file
-        damage = (OSError, EOFError, zlib.error)
+        damage: tuple[type[Exception], ...] = (OSError, EOFError, zlib.error)
         if name == "lzma":
             damage += (importlib.import_module(name).LZMAError,)
         parts: list[bytes] = []

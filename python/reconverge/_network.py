@@ -55,6 +55,8 @@ class Link:
     igp_cost: int | None
     bandwidth: int | None
     loss: float
+    session: bool
+    """False for a link between two ASes that carries none."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,6 +134,61 @@ class Network:
             raise _core.InputError(f'there is no link between "{a}" and "{b}"')
         self._amend(links=[{"between": [a, b], **given(index=index), **properties}])
 
+    def add_lan(
+        self,
+        subnet: Prefix,
+        routers: Sequence[str],
+        *,
+        addresses: Sequence[Address] | None = None,
+        sessions: Sequence[Sequence[str]] | None = None,
+    ) -> None:
+        """Links each two of the routers on one subnet. `sessions` lists the pairs that peer."""
+        lan = given(subnet=subnet, routers=routers, addresses=addresses, sessions=sessions)
+        self._amend(lans=[lan])
+
+    def add_multihop_session(
+        self, a: str, b: str, *, relationship: Relationship | None = None
+    ) -> None:
+        """An external session between two loopbacks, to which other routes must lead."""
+        self._amend(multihop_sessions=[given(between=[a, b], relationship=relationship)])
+
+    def add_static_route(
+        self,
+        router: str,
+        prefix: Prefix,
+        *,
+        via: str | None = None,
+        next_hop: Address | None = None,
+        discard: bool = False,
+    ) -> None:
+        """Give one of the three: `via` is a router at the end of a link."""
+        self._core.check_router(named(router))
+        route = given(prefix=prefix, via=via, next_hop=next_hop, discard=discard)
+        self._amend(routers={router: {"static_routes": [route]}})
+
+    def add_aggregate(
+        self,
+        router: str,
+        prefix: Prefix,
+        *,
+        as_set: bool = False,
+        keep_order: bool = False,
+        summary_only: bool = False,
+        matching_med_only: bool = True,
+        set: Mapping[str, Any] | None = None,
+    ) -> None:
+        """Has a router advertise `prefix` for as long as it has a more specific route."""
+        self._core.check_router(named(router))
+        aggregate = given(
+            prefix=prefix,
+            as_set=as_set,
+            keep_order=keep_order,
+            summary_only=summary_only,
+            matching_med_only=matching_med_only,
+            set=set,
+        )
+        self._amend(routers={router: {"aggregates": [aggregate]}})
+
     def set_as(
         self,
         asn: int,
@@ -173,7 +230,8 @@ class Network:
             graph.add_node(router.name, **{k: v for k, v in attributes.items() if k != "name"})
         for link in self.links():
             attributes = given(**asdict(link))
-            graph.add_edge(*link.between, **{k: v for k, v in attributes.items() if k != "between"})
+            del attributes["between"]
+            graph.add_edges_from([(*link.between, attributes)])
         return graph
 
     @staticmethod

@@ -13,7 +13,15 @@ from reconverge._settings import LinkProperties, Settings, with_file_keys
 if TYPE_CHECKING:
     import networkx as nx
 
-_ROUTER_KEYS = {"asn", "router_id", "cluster_id", "originate", "neighbors"}
+_ROUTER_KEYS = {
+    "asn",
+    "router_id",
+    "cluster_id",
+    "originate",
+    "neighbors",
+    "aggregates",
+    "static_routes",
+}
 _ROUTER_KEYS |= {"import", "export", *Settings.__annotations__}
 
 

@@ -30,11 +30,17 @@ class Route:
     communities: tuple[str, ...]
     originator_id: str | None
     cluster_list: tuple[str, ...]
+    atomic_aggregate: bool
+    aggregator: tuple[int, str] | None
+    """The AS number and router id of the router that formed the aggregate."""
+    unknown_attributes: tuple[int, ...]
+    """The type codes of those that are passed on without being understood."""
 
     def __str__(self) -> str:
-        if self.learned_from is None:
+        if self.learned_from is None and self.aggregator is None:
             return "its own route"
-        parts = [f"via {self.learned_from}", f"path [{format_path(self.as_path)}]"]
+        source = "its own aggregate" if self.learned_from is None else f"via {self.learned_from}"
+        parts = [source, f"path [{format_path(self.as_path)}]"]
         if self.local_pref is not None:
             parts.append(f"local_pref {self.local_pref}")
         if self.med is not None:
@@ -43,6 +49,8 @@ class Route:
             parts.append(f"origin {self.origin}")
         if self.communities:
             parts.append(f"communities {' '.join(self.communities)}")
+        if self.atomic_aggregate:
+            parts.append("atomic aggregate")
         return ", ".join(parts)
 
 
@@ -58,7 +66,7 @@ class Phase:
     session_changes: int
     verdict: Verdict
     reason: str | None
-    """Why it is undecided."""
+    """Why it is undecided, or which budget cut an oscillation short."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,8 +83,34 @@ class Session:
     local_address: str
     neighbor_address: str
     hold_time_s: int | None
+    bgp_version: int | None
+    reason: str | None
+    """What keeps it from coming up, unless it only needs time."""
+    prefixes_accepted: int
     updates_sent: int
     updates_received: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Notice:
+    """Something that a router has logged. docs/outputs.md lists the kinds."""
+
+    time_s: float
+    """When it first did."""
+    count: int
+    kind: str
+    router: str
+    neighbor: str | None
+    prefix: str | None
+    text: str
+
+    def __str__(self) -> str:
+        subject = ", ".join(
+            filter(None, [self.neighbor and f"neighbor {self.neighbor}", self.prefix])
+        )
+        repeats = f" ({self.count} times)" if self.count > 1 else ""
+        kind = self.kind.replace("_", " ")
+        return f"{self.time_s:.3f} s  {self.router}: {kind} ({subject}): {self.text}{repeats}"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,8 +16,8 @@ from reconverge._core import InputError
 from reconverge._files import PathLike, check_output, read_text
 from reconverge._findings import BlackHole, Loop, Oscillation, PrefixConvergence, oscillation_from
 from reconverge._network import Network, warn_of_changes, wrap_network
-from reconverge._records import Phase, Verdict, frozen
-from reconverge._settings import to_json
+from reconverge._records import Notice, Phase, Verdict, frozen
+from reconverge._settings import named, to_json
 from reconverge._simulation import Simulation, wrap_simulation
 
 Source = PathLike | Mapping[str, Any]
@@ -46,6 +46,7 @@ class Result:
     loops: tuple[Loop, ...]
     black_holes: tuple[BlackHole, ...]
     oscillations: tuple[Oscillation, ...]
+    notices: tuple[Notice, ...]
     expectations: tuple[Expectation, ...]
     _simulation: Simulation | None = field(repr=False, compare=False)
     _document: dict[str, Any] = field(repr=False, compare=False)
@@ -91,14 +92,21 @@ class Scenario:
         self._inputs: list[Path] = []
         self._texts: dict[Path, str] = {}
         text = to_json(source) if isinstance(source, Mapping) else self._load(source, announcements)
-        with self._placed():
+        with self.placed():
             self.core = _core.Scenario(text, self._read_named_file)
         warn_of_changes(self.core.network, stacklevel=3)
 
     def prepare(self, seed: int | None, *, history: bool = False) -> _core.Simulation:
         options = to_json({"seed": self.core.seed if seed is None else seed, "history": history})
-        with self._placed():
+        with self.placed():
             return _core.Simulation.prepare(self.core, options)
+
+    def check_outputs(self, **outputs: PathLike | None) -> dict[str, Path]:
+        paths: dict[str, Path] = {}
+        for name, output in outputs.items():
+            if output is not None:
+                paths[name] = check_output(output, [*self._inputs, *paths.values()])
+        return paths
 
     def play(
         self,
@@ -106,15 +114,19 @@ class Scenario:
         *,
         trace: PathLike | None = None,
         routes: PathLike | None = None,
+        pcap: PathLike | None = None,
+        mrt: PathLike | None = None,
+        capture: str | Sequence[str] = (),
         report: Report | None = None,
     ) -> Result:
-        taken = list(self._inputs)
-        for output in (trace, routes):
-            if output is not None:
-                taken.append(check_output(output, taken))
-        with self._placed():
-            text = simulation.play(self.core, None if trace is None else bytes(Path(trace)), report)
-        result = _result_from(json.loads(text), wrap_simulation(simulation))
+        paths = self.check_outputs(trace=trace, routes=routes, pcap=pcap, mrt=mrt)
+        streamed = {name: bytes(path) for name, path in paths.items() if name != "routes"}
+        captured = [capture] if isinstance(capture, str) else [*map(named, capture)]
+        if captured and pcap is None and mrt is None:
+            raise InputError("capture limits a pcap or MRT file, and neither is being written")
+        with self.placed():
+            text = simulation.play(self.core, streamed, captured, report)
+        result = result_from(json.loads(text), wrap_simulation(simulation))
         if routes is not None:
             result.simulation.write_routes(routes)
         return result
@@ -139,7 +151,7 @@ class Scenario:
         return self._texts.pop(path) if path in self._texts else read_text(path)
 
     @contextmanager
-    def _placed(self) -> Iterator[None]:
+    def placed(self) -> Iterator[None]:
         try:
             yield
         except InputError as error:
@@ -169,7 +181,7 @@ def _example_names() -> list[str]:
     return sorted(path.stem for path in _LIBRARY.glob("*.json"))
 
 
-def _result_from(document: dict[str, Any], simulation: Simulation) -> Result:
+def result_from(document: dict[str, Any], simulation: Simulation) -> Result:
     return Result(
         verdict=document["verdict"],
         seed=document["seed"],
@@ -179,6 +191,7 @@ def _result_from(document: dict[str, Any], simulation: Simulation) -> Result:
         loops=tuple(Loop(**frozen(fields)) for fields in document["loops"]),
         black_holes=tuple(BlackHole(**frozen(fields)) for fields in document["black_holes"]),
         oscillations=tuple(map(oscillation_from, document["oscillations"])),
+        notices=tuple(Notice(**fields) for fields in document["notices"]),
         expectations=tuple(Expectation(**fields) for fields in document["expectations"]),
         _simulation=simulation,
         _document=document,
@@ -191,15 +204,20 @@ def run(
     *,
     trace: PathLike | None = None,
     routes: PathLike | None = None,
+    pcap: PathLike | None = None,
+    mrt: PathLike | None = None,
+    capture: str | Sequence[str] = (),
     history: bool = False,
 ) -> Result:
     """Runs a scenario: a file, the name of a bundled example, or a dict like a file's content.
 
     `trace` streams the run to a JSON Lines file, and `routes` writes the final routes as CSV.
-    `history` is as for a Simulation.
+    `pcap` writes the packets, and `mrt` the messages and final tables; `capture` limits these two
+    to some routers. `history` is as for a Simulation.
     """
     loaded = Scenario(scenario)
-    return loaded.play(loaded.prepare(seed, history=history), trace=trace, routes=routes)
+    simulation = loaded.prepare(seed, history=history)
+    return loaded.play(simulation, trace=trace, routes=routes, pcap=pcap, mrt=mrt, capture=capture)
 
 
 def load_network(scenario: Source) -> Network:

@@ -43,6 +43,21 @@ class Settings(TypedDict, total=False):
     bgp_versions: Sequence[int]
     link_delay: DurationRange
     processing_delay: DurationRange
+    delay_open: Duration
+    max_prefixes: int | None
+    md5_key: str | None
+    enforce_first_as: bool
+    third_party_next_hop: bool
+    next_hop_unchanged: bool
+    passive: bool
+    configured: bool
+    accept_unconfigured_peers: bool
+    allow_automatic_start: bool
+    allow_automatic_stop: bool
+    damp_peer_oscillations: bool
+    track_tcp_state: bool
+    send_notification_without_open: bool
+    collision_detect_established: bool
 
 
 class LinkProperties(TypedDict, total=False):
@@ -54,6 +69,7 @@ class LinkProperties(TypedDict, total=False):
     bandwidth: str | float
     loss: float
     addresses: Sequence[Address]
+    session: bool
 
 
 def with_file_keys(settings: Mapping[str, object]) -> dict[str, object]:

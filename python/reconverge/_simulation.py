@@ -12,6 +12,7 @@ from reconverge._files import PathLike, check_output
 from reconverge._network import Network
 from reconverge._records import (
     Explanation,
+    Notice,
     Phase,
     Route,
     Session,
@@ -102,6 +103,13 @@ class Simulation(Analyses):
     def session_up(self, router: str, neighbor: str, *, index: int | None = None) -> None:
         self._do("session_up", router=router, neighbor=neighbor, index=index)
 
+    def inject(
+        self, router: str, neighbor: str, data: bytes | str, *, index: int | None = None
+    ) -> None:
+        """Writes bytes, or hexadecimal text, into `router`'s connection to `neighbor`."""
+        text = data.hex() if isinstance(data, bytes | bytearray | memoryview) else data
+        self._do("inject", router=router, neighbor=neighbor, bytes=text, index=index)
+
     def set_policy(self, router: str, neighbor: str | None = None, **policies: Policy) -> None:
         """Replaces `import_policy`, `export_policy` or both, for one neighbor or for all."""
         command = given(do="set_policy", router=router, neighbor=neighbor)
@@ -154,6 +162,11 @@ class Simulation(Analyses):
     @property
     def phases(self) -> tuple[Phase, ...]:
         return tuple(Phase(**fields) for fields in json.loads(self._core.phases(only_last=False)))
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """What the routers have logged so far."""
+        return tuple(Notice(**fields) for fields in json.loads(self._core.notices()))
 
     def best(self, router: str, prefix: Prefix) -> Route | None:
         """The router's best route to exactly this prefix."""

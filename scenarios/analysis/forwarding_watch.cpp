@@ -3,12 +3,23 @@
 #include <algorithm>
 #include <tuple>
 
+#include "bgp/rib/next_hops.hpp"
+
 namespace reconverge::scenarios {
 
 using bgp::PrefixId;
 using sim::Fate;
 using sim::RouterId;
 using sim::World;
+
+namespace {
+
+// Than BGP's: static ones, or the IGP's to a loopback.
+bool has_other_routes(const World& world, Prefix prefix) {
+  return world.plan->has_static_routes || prefix.length == 32;
+}
+
+}  // namespace
 
 template <class Visit>
 void ForwardingWatch::for_each_inside(Prefix prefix, const Visit& visit) {
@@ -40,11 +51,18 @@ void ForwardingWatch::add_plane(const World& world, PrefixId id) {
   const auto mark_all = [&](PrefixId prefix) {
     for (const RouterId router : world.routers.ids()) mark(prefix, router);
   };
-  if (plane.parent != kNone<PrefixId> || plane.addresses == 0) mark_all(id);
-  if (plane.parent != kNone<PrefixId> &&
-      (planes_[plane.parent].addresses -= plane.addresses) == 0) {
-    mark_all(plane.parent);
+  if (plane.parent != kNone<PrefixId> || plane.addresses == 0 ||
+      has_other_routes(world, plane.prefix)) {
+    mark_all(id);
   }
+  if (plane.parent == kNone<PrefixId>) return;
+  planes_[plane.parent].addresses -= plane.addresses;
+  if (planes_[plane.parent].addresses == 0) mark_all(plane.parent);
+}
+
+void ForwardingWatch::include(const World& world, PrefixId id) {
+  if (raw(id) >= planes_.size()) planes_.resize(raw(id) + 1);
+  if (planes_[id].nodes.empty()) add_plane(world, id);
 }
 
 void ForwardingWatch::mark(PrefixId prefix, RouterId router) {
@@ -54,8 +72,10 @@ void ForwardingWatch::mark(PrefixId prefix, RouterId router) {
 }
 
 void ForwardingWatch::on_best_change(const World& world, const BestChange& change) {
-  if (raw(change.prefix) >= planes_.size()) planes_.resize(raw(change.prefix) + 1);
-  if (planes_[change.prefix].nodes.empty()) add_plane(world, change.prefix);
+  include(world, change.prefix);
+  if (may_carry_next_hops(world.routers[change.router].speaker, planes_[change.prefix].prefix)) {
+    on_paths_change(world, change.router);
+  }
   mark(change.prefix, change.router);
   if (planes_[change.prefix].is_split()) {
     for_each_inside(planes_[change.prefix].prefix,
@@ -70,6 +90,10 @@ void ForwardingWatch::on_paths_change(const World& /*world*/, RouterId router) {
 sim::Hop ForwardingWatch::hop_at(const World& world, Place place) const {
   auto [prefix, router] = place;
   if (planes_[prefix].addresses == 0) return {Fate::kDelivered};  // It has no packets to lose.
+  if (has_other_routes(world, planes_[prefix].prefix) &&
+      world.routers[router].health == sim::Health::kUp) {
+    return sim::route_packet(world, router, planes_[prefix].prefix);
+  }
   for (; prefix != kNone<PrefixId>; prefix = planes_[prefix].parent) {
     const bgp::Route best = world.routers[router].speaker.destination(prefix).best;
     if (best.exists()) return sim::follow_route(world, router, best);
@@ -91,7 +115,7 @@ void ForwardingWatch::redirect(Place place, sim::Hop hop, Duration now) {
   Plane& plane = planes_[place.first];
   Node& node = plane.nodes[place.second];
   node.changed = false;
-  if (hop == sim::Hop{node.fate, node.next}) return;
+  if (hop.fate == node.fate && hop.next == node.next) return;
   if (node.loop != kNoAnomaly) {
     Anomaly& loop = anomalies_[node.loop];
     loop.end = now;

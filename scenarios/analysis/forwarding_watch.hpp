@@ -36,6 +36,9 @@ class ForwardingWatch final : public sim::Observer {
   /// Outages cost a visit to every router that is upstream of a change.
   explicit ForwardingWatch(bool track_outages) : track_outages_(track_outages) {}
 
+  /// Watches a prefix from now on. Those that BGP carries are included by themselves.
+  void include(const sim::World& world, bgp::PrefixId id);
+
   void on_best_change(const sim::World& world, const BestChange& change) override;
   void on_paths_change(const sim::World& world, sim::RouterId router) override;
 

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "bgp/wire/update.hpp"
-
 namespace reconverge::scenarios {
 namespace {
 
@@ -57,6 +55,7 @@ void History::on_command(const World& world, const Command& command, std::size_t
 EntryId History::cause_of_session_change(const World& world, EndId end) const {
   const RouterId a = world.ends[end].router;
   const RouterId b = world.ends[end].far_router;
+  if (world.ends[end].multihop) return events_.rbegin()->first;  // Any event can touch its path.
   const bool internal = world.plan->ends[end].link == kNone<sim::LinkId>;
   return std::max({latest(faults_, std::minmax(a, b)), latest(faults_, {a, a}),
                    latest(faults_, {b, b}),
@@ -93,7 +92,8 @@ void History::on_pacing_expiry(const World& world, EndId end, bgp::Timer timer) 
              .end = end};
 }
 
-void History::add_sent(const World& world, EndId end, bgp::Bytes update) {
+void History::add_sent(const World& world, const Message& update) {
+  const EndId end = update.end;
   const RouterId router = world.ends[end].router;
   const bool timed = expiry_ && expiry_->end == end && expiry_->time == world.now;
   const auto first = make_id<EntryId>(entries_.size());
@@ -112,27 +112,38 @@ void History::add_sent(const World& world, EndId end, bgp::Bytes update) {
                 .end = end,
                 .prefix = prefix});
   };
-  const bgp::Update decoded = bgp::decode_update(update);
-  decoded.withdrawn.for_each([&](Prefix prefix) { add_prefix(prefix, false); });
-  decoded.announced.for_each([&](Prefix prefix) { add_prefix(prefix, true); });
-  in_flight_[end].push_back({first, make_id<EntryId>(entries_.size())});
+  const bgp::Inspected decoded = inspect(update.bytes, world.dialect({end, update.slot}));
+  for (const Prefix prefix : decoded.withdrawn) add_prefix(prefix, false);
+  for (const Prefix prefix : decoded.announced) add_prefix(prefix, true);
+  in_flight_[end].push_back({hash_bytes(update.bytes), {first, make_id<EntryId>(entries_.size())}});
 }
 
 void History::on_message(const World& world, const Message& message) {
-  if (bgp::type_of(message.bytes) != bgp::MessageType::kUpdate) return;
+  if (!message.is_update) return;
   if (message.sent) {
-    add_sent(world, message.end, message.bytes);
+    add_sent(world, message);
     return;
   }
-  const auto sent = in_flight_.find(world.ends[message.end].far);
-  if (sent == in_flight_.end()) return;
-  update_ = sent->second.front();
-  sent->second.pop_front();
-  if (sent->second.empty()) in_flight_.erase(sent);
+  const EndId sender = world.ends[message.end].far;
+  std::deque<InFlight>& queue = in_flight_[sender];
+  const auto sent = std::ranges::find(queue, hash_bytes(message.bytes), &InFlight::hash);
+  if (sent == queue.end()) {  // No speaker sent it: it was injected.
+    update_ = {};
+    context_ = cause_of_session_change(world, message.end);
+  } else {
+    update_ = sent->entries;
+    queue.erase(queue.begin(), sent + 1);
+  }
+  if (queue.empty()) in_flight_.erase(sender);
 }
 
 void History::on_best_change(const World& world, const BestChange& change) {
   EntryId cause = context_;
+  if (const bgp::PrefixId other = world.routers[change.router].speaker.following;
+      other != kNone<bgp::PrefixId>) {
+    update_ = {};
+    cause = latest(changes_, {change.router, other});
+  }
   // Prefixes are taken in the order in which they were sent.
   for (; update_.size() != 0; update_.first = make_id<EntryId>(raw(update_.first) + 1)) {
     const Entry& entry = entries_[update_.first];

@@ -21,7 +21,7 @@ class History final : public sim::Observer {
   struct Entry {
     Kind kind = Kind::kEvent;
     bool gains = false;  // A session came up, or an UPDATE announces.
-    bgp::Event fsm_event{};
+    bgp::Event fsm_event = bgp::Event::kManualStart;
     bgp::Timer timer{};
     std::uint32_t phase = 0;
     Duration time{};
@@ -47,9 +47,14 @@ class History final : public sim::Observer {
   EntryId last_change(sim::RouterId router, bgp::PrefixId prefix) const;
 
  private:
+  struct InFlight {
+    std::uint64_t hash = 0;
+    IdRange<EntryId> entries;
+  };
+
   EntryId add(const sim::World& world, Entry entry);
   EntryId cause_of_session_change(const sim::World& world, sim::EndId end) const;
-  void add_sent(const sim::World& world, sim::EndId end, bgp::Bytes update);
+  void add_sent(const sim::World& world, const Message& update);
 
   IdVector<EntryId, Entry> entries_;
   std::map<EntryId, std::string> events_;
@@ -58,7 +63,7 @@ class History final : public sim::Observer {
   // What a best route that changes now is put down to: an entry of this UPDATE, or else `context_`.
   IdRange<EntryId> update_;
   EntryId context_{};
-  std::map<sim::EndId, std::deque<IdRange<EntryId>>> in_flight_;
+  std::map<sim::EndId, std::deque<InFlight>> in_flight_;
   std::optional<Entry> expiry_;
 
   // The latest of each kind.

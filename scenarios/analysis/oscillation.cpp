@@ -6,6 +6,7 @@
 #include <boost/graph/adjacency_list.hpp>
 #include <boost/graph/strong_components.hpp>
 
+#include "bgp/rib/next_hops.hpp"
 #include "bgp/rib/rules.hpp"
 #include "bgp/support/text.hpp"
 #include "scenarios/output/routes.hpp"
@@ -24,23 +25,30 @@ class Storyteller {
 
   void add(RouterId router, const FlipRecord& record) {
     const std::string& name = world_.plan->routers[router].name;
-    const auto was_used = [&](bgp::Route route) {
-      return std::ranges::count(record.flips, route, &Flip::after) != 0;
+    // A route that is never used still matters if its MED rules out another.
+    std::vector<bgp::Route> relevant;
+    relevant.reserve(record.flips.size());
+    for (const Flip& flip : record.flips) relevant.push_back(flip.after);
+    const auto tell = [&](const bgp::DecisionStep& step, const auto& loser, const auto& winner) {
+      if (step.name == "med") {
+        relevant.push_back(winner.route);
+      } else if (std::ranges::count(relevant, loser.route) == 0) {
+        return;
+      }
+      steps_.insert(step.name);
+      say(concat(name, " prefers ", label(router, winner.route), " over ",
+                 label(router, loser.route), ", which loses: ", step.describe(loser, winner), "."));
     };
     for (const Flip& flip : record.flips) {
       std::vector<bgp::Candidate> candidates;
+      const bgp::View view = world_.view(router);
       for (const bgp::Route offer : flip.offers) {
-        if (const auto candidate = bgp::make_candidate(world_.view(router), offer)) {
+        const bgp::Resolution resolution = resolve(view, world_.tables.prefixes[prefix_], offer);
+        if (const auto candidate = make_candidate(view, offer, resolution.cost)) {
           candidates.push_back(*candidate);
         }
       }
-      bgp::keep_best(
-          candidates, [&](const bgp::DecisionStep& step, const auto& loser, const auto& winner) {
-            if (!was_used(loser.route) && step.name != "med") return;
-            steps_.insert(step.name);
-            say(concat(name, " prefers ", label(router, winner.route), " over ",
-                       label(router, loser.route), " (", step.describe(loser, winner), ")."));
-          });
+      bgp::keep_best(candidates, tell);
     }
     for (const Flip& flip : record.flips) {
       if (!flip.before.exists() || std::ranges::count(flip.offers, flip.before) != 0) continue;
@@ -59,14 +67,12 @@ class Storyteller {
       oscillation.kind = "igp_cost";
       oscillation.cause =
           "Each router is nearer to an exit that it hears of only while another router uses it, "
-          "and "
-          "that router is in turn nearer to a different one.";
+          "and that router is in turn nearer to a different one.";
     } else {
       oscillation.kind = "dispute_wheel";
       oscillation.cause =
           "A dispute wheel: each router's favourite route exists only while another router makes "
-          "do "
-          "with its second choice.";
+          "do with its second choice.";
     }
     for (const std::string& line : lines_) oscillation.cause += '\n' + line;
   }
@@ -81,7 +87,7 @@ class Storyteller {
     std::string text = concat('[', to_string(row.attributes.as_path), "] via ", row.learned_from);
     if (!world_.view(router).is_internal(route.peer)) return text;
     const auto exit =
-        world_.igps[world_.plan->routers[router].domain].locate(row.attributes.next_hop);
+        world_.igps[world_.plan->routers[router].domain].locate(router, row.attributes.next_hop);
     const std::string& exit_name = world_.plan->routers[exit ? exit->router : router].name;
     return exit && exit_name != row.learned_from ? concat(text, " and ", exit_name) : text;
   }

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "bgp/support/text.hpp"
-#include "bgp/wire/message.hpp"
 #include "sim/convergence.hpp"
 #include "sim/fingerprint.hpp"
 
@@ -25,6 +24,19 @@ constexpr std::uint32_t kReturnsWhileHopingForExactCycle = 20'000;
 constexpr Duration kLongestHopeForExactCycle = std::chrono::hours(1);
 constexpr std::size_t kMostEndsToFingerprint = 2000;
 constexpr std::uint32_t kFailuresForChurn = 10;
+
+// Whether a router that is not flipping holds back an UPDATE, which may put an end to it.
+bool has_news_waiting(const World& world, PrefixId prefix, const FlipRecords& records) {
+  for (const sim::RouterId router : world.routers.ids()) {
+    const bgp::SpeakerState& speaker = world.routers[router].speaker;
+    if (speaker.pending_changes == 0) continue;
+    const auto record = records.find(router);
+    if (record != records.end() && record->second.returns != 0) continue;
+    const auto entries = speaker.adj_ribs_out.view(speaker.destination(prefix).adj_rib_out);
+    if (std::ranges::any_of(entries, &bgp::AdjRibOutEntry::pending)) return true;
+  }
+  return false;
+}
 
 }  // namespace
 
@@ -133,6 +145,7 @@ std::optional<Evidence> OscillationWatch::judge(World& world, PrefixId prefix, S
       return std::nullopt;
     }
   }
+  if (has_news_waiting(world, prefix, suspect.records)) return std::nullopt;
   const std::uint32_t enough =
       none_found ? kReturnsIfSearchIsUnfinished : kReturnsIfStableStateExists;
   const bool for_hours = suspect.most_returns >= kReturnsIfSearchIsUnfinished &&
@@ -189,8 +202,9 @@ bool OscillationWatch::others_are_delivered(const World& world) const {
     for (const sim::RouterId router : world.routers.ids()) {
       const bgp::SpeakerState& speaker = world.routers[router].speaker;
       for (const auto& out : speaker.adj_ribs_out.view(speaker.destination(prefix).adj_rib_out)) {
-        const sim::End& far =
-            world.ends[world.ends[world.plan->routers[router].end_of(out.peer)].far];
+        const sim::End& near = world.ends[world.plan->routers[router].end_of(out.peer)];
+        if (near.was_injected) continue;
+        const sim::End& far = world.ends[near.far];
         const bgp::SpeakerState& theirs = world.routers[far.router].speaker;
         const auto* in =
             bgp::entry_of(theirs.adj_ribs_in.view(theirs.destination(prefix).adj_rib_in), far.peer);

@@ -40,8 +40,9 @@ RouteBounds::Ceiling RouteBounds::ceiling_of(const bgp::Policy& policy, Prefix p
 RouteBounds::RouteBounds(const sim::World& world, Prefix prefix) {
   const bgp::Tables& tables = world.tables;
   for (const auto& policy : tables.policies) {
-    has_med_or_origin_ |= std::ranges::any_of(
-        policy->terms, [](const bgp::Term& term) { return term.set.med || term.set.origin; });
+    has_med_or_origin_ |= std::ranges::any_of(policy->terms, [](const bgp::Term& term) {
+      return term.set.med || term.set.remove_med || term.set.origin;
+    });
   }
   for (const sim::Router& router : world.routers) {
     const bgp::Route best = router.speaker.destination(tables.prefixes.find(prefix)).best;

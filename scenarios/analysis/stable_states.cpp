@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "bgp/rib/next_hops.hpp"
 #include "bgp/rib/rules.hpp"
 #include "scenarios/analysis/route_bounds.hpp"
 #include "sim/forwarding.hpp"
@@ -42,7 +43,14 @@ class Search {
         plan_(*world.plan),
         prefix_(prefix),
         limits_(limits),
-        bounds_(world, prefix) {}
+        bounds_(world, prefix),
+        use_bounds_(limits.use_bounds) {
+    for (const EndId id : world.ends.ids()) {
+      const sim::End& end = world.ends[id];
+      inexact_ |= end.was_injected || end.handed_over || world.peer(id).over_limit;
+      use_bounds_ &= !end.versions.has_legacy();  // They lose attributes that the bounds keep.
+    }
+  }
 
   StableStates run() {
     std::vector<Partial> stack{{IdVector<RouterId, Route>(world_.routers.size()),
@@ -60,7 +68,7 @@ class Search {
 
  private:
   StableStates finish(bool complete) {
-    result_.complete = complete;
+    result_.complete = complete && !inexact_;
     result_.states.resize(std::min(result_.states.size(), limits_.states));
     return std::move(result_);
   }
@@ -77,7 +85,7 @@ class Search {
   bool advance(std::vector<Partial>& stack) {
     Partial& state = stack.back();
     result_.steps += 1 + world_.ends.size();
-    if (limits_.use_bounds) {
+    if (use_bounds_) {
       const std::vector<RouterId> routers = forced(state);
       if (!routers.empty()) {
         return std::ranges::all_of(routers, [&](RouterId router) {
@@ -103,12 +111,13 @@ class Search {
     return {world_.ends[end].peer, state.offers[end]};
   }
 
-  std::optional<Candidate> candidate(RouterId router, Route route) const {
+  std::optional<Candidate> candidate(RouterId router, Route route) {
     const bgp::View view = world_.view(router);
-    return bgp::make_candidate(view, route,
-                               bgp::needs_resolving(view, route)
-                                   ? sim::igp_cost(world_, router, view.next_hop(route))
-                                   : 0);
+    if (!bgp::needs_resolving(view, route)) return bgp::make_candidate(view, route, 0);
+    const bgp::Resolution resolution =
+        resolve(view, prefix_, route, sim::reach(world_, router, view.next_hop(route)));
+    inexact_ |= resolution.through_bgp;
+    return bgp::make_candidate(view, route, resolution.cost);
   }
 
   Route choice_of(const Partial& state, RouterId router) {
@@ -157,9 +166,8 @@ class Search {
 
     const auto [known, added] = exported.try_emplace(world_.peer(from).config.session);
     if (added) known->second = bgp::export_route(sender, table, near.peer, prefix_, best);
-    const AttributesId sent = known->second;
-    if (sent == kNoRoute ||
-        check_outgoing(sender, near.peer, prefix_, best, sent) != bgp::Refusal::kNone ||
+    AttributesId sent = known->second;
+    if (sent == kNoRoute || !fit_to_peer(sender, table, near.peer, prefix_, best, sent).passed() ||
         check_received(receiver, far.peer, sent) != bgp::Refusal::kNone) {
       return kNoRoute;
     }
@@ -288,6 +296,8 @@ class Search {
   Prefix prefix_;
   const SearchLimits& limits_;
   RouteBounds bounds_;
+  bool use_bounds_;
+  bool inexact_ = false;  // Routes depend on more than the search takes into account.
   StableStates result_;
   IdVector<RouterId, Prospect> prospects_;
   std::vector<Candidate> candidates_;

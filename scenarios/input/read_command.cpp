@@ -34,6 +34,13 @@ class Arguments {
     return prefix;
   }
 
+  void refuse_aggregate(RouterId router, Prefix prefix) const {
+    const auto& aggregates = blueprint_.plan.routers[router].aggregates;
+    if (std::ranges::count(aggregates, prefix, &bgp::AggregateConfig::prefix) == 0) return;
+    event_.fail(prefix, " is an aggregate of ", quote(blueprint_.name(router)),
+                ", and comes and goes with its contributors");
+  }
+
   Health failure() {
     const auto silent = event_.find("silent");
     if (!silent || !silent->boolean()) return Health::kDown;
@@ -91,7 +98,7 @@ class Arguments {
 };
 
 template <class Id, class Act>
-Command for_each(std::vector<Id> ids, Act act) {
+Command for_each(std::vector<Id> ids, const Act& act) {
   return {.carry_out = [ids = std::move(ids), act](World& world) {
     for (const Id id : ids) act(world, id);
   }};
@@ -100,6 +107,7 @@ Command for_each(std::vector<Id> ids, Act act) {
 Command announce(Arguments& arguments) {
   const RouterId router = arguments.router();
   const Prefix prefix = arguments.prefix();
+  arguments.refuse_aggregate(router, prefix);
   const auto set = arguments.event().find("set");
   const auto changes = set ? read_own_attributes(*set) : bgp::AttributeChanges{};
   return {.carry_out = [=](World& world) { sim::originate(world, router, prefix, changes); }};
@@ -108,6 +116,7 @@ Command announce(Arguments& arguments) {
 Command withdraw(Arguments& arguments) {
   const RouterId router = arguments.router();
   const Prefix prefix = arguments.prefix();
+  arguments.refuse_aggregate(router, prefix);
   const auto check = [=, event = arguments.event()](const World& world) {
     if (sim::originates(world, router, prefix)) return;
     event.fail(quote(world.plan->routers[router].name), " does not originate ", prefix);
@@ -148,9 +157,42 @@ Command session_up(Arguments& arguments) {
   });
 }
 
+bgp::Buffer parse_hex(std::string_view text) {
+  constexpr std::string_view kDigits = "0123456789abcdef";
+  bgp::Buffer bytes;
+  std::size_t digits = 0;
+  const std::string lower = lowercase(text);
+  for (std::size_t i = 0; i < lower.size(); ++i) {
+    if (std::string_view(" \t\r\n:").find(lower[i]) != std::string_view::npos) continue;
+    const std::size_t value = kDigits.find(lower[i]);
+    if (value == std::string_view::npos) {
+      throw InputError("character ", i + 1, " is not a hexadecimal digit");
+    }
+    if (digits++ % 2 == 0) bytes.push_back(0);
+    bytes.back() = static_cast<std::uint8_t>((bytes.back() * 16U) + value);
+  }
+  if (digits == 0 || digits % 2 != 0)
+    throw InputError("it needs two hexadecimal digits for each byte");
+  return bytes;
+}
+
+Command inject(Arguments& arguments) {
+  const std::vector<EndId> ends = arguments.sessions();
+  const Field& event = arguments.event();
+  Command command =
+      for_each(ends, [bytes = event.at("bytes").parsed(parse_hex)](World& world, EndId end) {
+        sim::inject(world, end, bytes);
+      });
+  command.check = [ends, event](const World& world) {
+    if (std::ranges::all_of(ends, [&](EndId end) { return sim::can_inject(world, end); })) return;
+    event.fail("at ", to_seconds(world.now), "s, the session has no simulated connection open");
+  };
+  return command;
+}
+
 Command set_igp_cost(Arguments& arguments) {
   std::vector<LinkId> links = arguments.links();
-  if (arguments.blueprint().plan.links[links.front()].is_external()) {
+  if (arguments.blueprint().plan.links[links.front()].external) {
     arguments.event().fail("the link joins two ASes, so it has no IGP cost");
   }
   const std::uint32_t cost = arguments.event().at("igp_cost").u32(1);
@@ -226,6 +268,7 @@ const std::vector<Verb>& verbs() {
        {"router", "neighbor", "index", "import", "export"},
        set_policy,
        Effect::kPolicy},
+      {"inject", {"between", "router", "neighbor", "index", "bytes"}, inject, Effect::kSession},
       {"set_igp_cost", {"between", "index", "igp_cost"}, set_igp_cost},
   };
   return all;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "scenarios/input/read_policy.hpp"
+#include "scenarios/input/read_routing.hpp"
 #include "scenarios/input/read_settings.hpp"
 #include "topologies/generators.hpp"
 #include "topologies/import.hpp"
@@ -64,12 +65,6 @@ Network generate(const Field& topology) {
   });
 }
 
-Ipv4Address read_host_address(const Field& field) {
-  const Ipv4Address address = field.parsed(parse_address);
-  if (!is_host_address(address)) field.fail(address, " is not an address that a router can have");
-  return address;
-}
-
 void read_originate(const Field& list, Router& router) {
   for (const Field& item : list.one_or_more()) {
     if (!item.is_object()) {
@@ -84,8 +79,8 @@ void read_originate(const Field& list, Router& router) {
 }
 
 void amend_router(Network& network, const std::string& name, const Field& field) {
-  const Settings settings =
-      read_settings(field, {"asn", "router_id", "cluster_id", "originate", "neighbors"});
+  const Settings settings = read_settings(field, {"asn", "router_id", "cluster_id", "originate",
+                                                  "aggregates", "static_routes", "neighbors"});
   RouterIndex index = network.find(name);
   const bool is_new = index == kNone<RouterIndex>;
   if (is_new && !field.find("asn")) {
@@ -100,6 +95,8 @@ void amend_router(Network& network, const std::string& name, const Field& field)
   if (const auto id = field.find("router_id")) router.router_id = read_host_address(*id);
   if (const auto id = field.find("cluster_id")) router.cluster_id = id->parsed(parse_address);
   if (const auto list = field.find("originate")) read_originate(*list, router);
+  if (const auto list = field.find("aggregates")) read_aggregates(*list, router);
+  if (const auto list = field.find("static_routes")) read_static_routes(*list, router);
   if (const auto neighbors = field.find("neighbors")) {
     for (const auto& [neighbor, entry] : neighbors->members()) {
       router.neighbors[neighbor] = inherit(read_settings(entry), router.neighbors[neighbor]);
@@ -147,6 +144,7 @@ void read_link_properties(const Field& field, bool reversed, Link& link) {
     link.relationship = reversed ? reverse(relationship) : relationship;
   }
   if (const auto addresses = field.find("addresses")) {
+    if (link.subnet_length != 32) addresses->fail("this link has the addresses of its LAN");
     const auto [first, second] = addresses->pair();
     link.addresses = {read_host_address(reversed ? second : first),
                       read_host_address(reversed ? first : second)};
@@ -156,12 +154,13 @@ void read_link_properties(const Field& field, bool reversed, Link& link) {
   if (const auto bandwidth = field.find("bandwidth"))
     link.bits_per_second = read_bandwidth(*bandwidth);
   if (const auto loss = field.find("loss")) link.loss = loss->number(0, 1);
+  if (const auto session = field.find("session")) link.session = session->boolean();
 }
 
 // An entry amends a link from before `first_new`, if there is one between its routers.
 void amend_link(Network& network, const Field& field, LinkIndex first_new) {
   field.allow({"between", "relationship", "delay", "igp_cost", "bandwidth", "loss", "addresses",
-               "parallel", "index"});
+               "session", "parallel", "index"});
   const auto index_of = [&](const std::string& name) { return network.index_of(name); };
   const auto [first, second] = field.at("between").pair();
   Link link{.between = {first.parsed(index_of), second.parsed(index_of)}};
@@ -204,6 +203,8 @@ void amend_network(Network& network, const Field& document) {
   if (const auto ases = document.find("ases")) {
     for (const auto& [number, field] : ases->members()) amend_as(network, number, field);
   }
+  if (const auto lans = document.find("lans")) read_lans(*lans, network);
+  if (const auto list = document.find("multihop_sessions")) read_multihop_sessions(*list, network);
   if (const auto links = document.find("links")) {
     const auto first_new = make_id<LinkIndex>(network.links().size());
     for (const Field& field : links->items()) amend_link(network, field, first_new);

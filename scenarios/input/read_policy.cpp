@@ -32,7 +32,10 @@ bgp::AttributeChanges read_changes(const Field& set) {
   set.allow({"local_pref", "med", "origin", "prepend", "add_communities"});
   bgp::AttributeChanges changes;
   if (const auto local_pref = set.find("local_pref")) changes.local_pref = local_pref->u32();
-  if (const auto med = set.find("med")) changes.med = med->u32();
+  if (const auto med = set.find("med")) {
+    changes.remove_med = med->is_null();
+    if (!changes.remove_med) changes.med = med->u32();
+  }
   if (const auto origin = set.find("origin")) {
     changes.origin = origin->choice<bgp::Origin>({"igp", "egp", "incomplete"});
   }

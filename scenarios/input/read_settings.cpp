@@ -38,6 +38,31 @@ void read_value(const Field& field, bgp::Jitter& value) {
   if (value.high == 0) field.fail("the upper bound must be above 0");
 }
 
+void read_value(const Field& field, std::uint32_t& limit) {
+  limit = field.is_null() ? UINT32_MAX : field.u32();
+}
+
+// The key is never quoted, not even in an error.
+void read_value(const Field& field, std::string& key) {
+  constexpr std::size_t kLongestKey = 80;  // RFC 2385 4.5
+  if (field.is_null()) return;
+  if (!field.is_text() || field.text().empty() || field.text().size() > kLongestKey) {
+    field.fail("expected a key of 1 to ", kLongestKey, " bytes in quotes, or null");
+  }
+  key = field.text();
+}
+
+void read_value(const Field& field, bgp::VersionSet& versions) {
+  versions = bgp::VersionSet::none();
+  for (const Field& version : field.items()) {
+    versions = versions.with(static_cast<unsigned>(version.integer(1, bgp::kBgp4)));
+  }
+  if (versions.highest() == 0) field.fail("a speaker needs at least one version");
+  if (versions.has(1) && versions.highest() != 1) {
+    field.fail("BGP-1 has a header of its own and cannot be negotiated, so it must stand alone");
+  }
+}
+
 void check_timers(const Field& object, const Settings& settings) {
   // RFC 4271 4.2
   if (const auto hold = settings.hold_time;
@@ -55,25 +80,16 @@ void check_timers(const Field& object, const Settings& settings) {
   }
 }
 
-void check_versions(const Field& versions) {
-  if (versions.items().empty()) versions.fail("a speaker needs at least one version");
-  for (const Field& version : versions.items()) {
-    if (version.u32() != 4) version.fail("only BGP-4 can be simulated");
-  }
-}
-
 }  // namespace
 
 Settings read_settings(const Field& object, Field::Keys other_keys) {
   topologies::for_each_setting([&](const char* name, auto) { other_keys.emplace_back(name); });
-  other_keys.emplace_back("bgp_versions");
   object.allow(other_keys);
   Settings settings;
   topologies::for_each_setting([&](const char* name, auto member) {
     if (const auto field = object.find(name)) read_value(*field, (settings.*member).emplace());
   });
   check_timers(object, settings);
-  if (const auto versions = object.find("bgp_versions")) check_versions(*versions);
   return settings;
 }
 

@@ -43,7 +43,11 @@ Document describe_anomalies(Simulation& simulation, bool loops) {
 std::string tell_best_change(const World& world, const Entry& entry) {
   const std::string& router = name_of(world, entry.router);
   if (!entry.route.exists()) return router + " is left without a route";
-  if (entry.route.peer == bgp::kSelf) return router + " uses its own route";
+  if (entry.route.peer == bgp::kSelf) {
+    return world.tables.attributes[entry.route.attributes].has_aggregator
+               ? concat(router, " forms the aggregate ", world.tables.prefixes[entry.prefix])
+               : router + " uses its own route";
+  }
   const RouteRow row = make_row(world, entry.router, entry.prefix, entry.route);
   return concat(router, " chooses [", to_string(row.attributes.as_path), "] via ",
                 row.learned_from);

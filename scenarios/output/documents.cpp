@@ -4,6 +4,7 @@
 #include <set>
 
 #include "scenarios/output/analysis_documents.hpp"
+#include "sim/diagnosis.hpp"
 #include "sim/forwarding.hpp"
 #include "sim/router_host.hpp"
 
@@ -25,18 +26,12 @@ Document text_or_null(const std::optional<T>& value) {
 
 Document text_or_null(std::string_view text) { return text.empty() ? Document() : Document(text); }
 
-template <class Values>
-Document texts(const Values& values) {
-  Document list = Document::array();
-  for (const auto& value : values) list.push_back(to_string(value));
-  return list;
-}
-
 // A set is a list within the list.
 Document describe(const bgp::AsPath& path) {
   Document list = Document::array();
   for (const bgp::PathSegment& segment : path.segments) {
-    if (segment.type == bgp::SegmentType::kAsSet) {
+    if (segment.type == bgp::SegmentType::kAsSet ||
+        segment.type == bgp::SegmentType::kAsConfedSet) {
       list.push_back(segment.members);
     } else {
       for (const Asn asn : segment.members) list.push_back(asn);
@@ -49,7 +44,10 @@ Document describe_silence(World& world, sim::EndId end, bgp::PrefixId prefix) {
   const sim::End& far = world.ends[world.ends[end].far];
   bgp::Obstacle obstacle =
       sim::RouterHost(world, far.router).speaker().explain_silence(far.peer, prefix);
-  if (!world.peer(end).established()) obstacle = {"session_down", "the session is down"};
+  if (!world.peer(end).established()) {
+    const std::string cause = sim::why_down(world, end);
+    obstacle = {"session_down", concat("the session is down", cause.empty() ? "" : ": ", cause)};
+  }
   if (obstacle.step.empty()) obstacle = {"in_flight", "its UPDATE is on the way"};
   return {{"neighbor", world.plan->routers[far.router].name},
           {"step", obstacle.step},
@@ -68,14 +66,24 @@ std::string digest_text(const World& world) {
 
 Document describe(const bgp::PathAttributes& attributes) {
   const bool has_next_hop = attributes.next_hop != Ipv4Address{};
-  return {{"as_path", describe(attributes.as_path)},
-          {"local_pref", or_null(attributes.local_pref)},
-          {"med", or_null(attributes.med)},
-          {"origin", to_string(attributes.origin)},
-          {"next_hop", text_or_null(has_next_hop ? to_string(attributes.next_hop) : "")},
-          {"communities", texts(attributes.communities)},
-          {"originator_id", text_or_null(attributes.originator_id)},
-          {"cluster_list", texts(attributes.cluster_list)}};
+  Document unknown = Document::array();
+  for (const bgp::UnknownAttribute& attribute : attributes.unknown) {
+    if (attribute.type != 0) unknown.push_back(attribute.type);  // See legacy::directions_of.
+  }
+  const auto& aggregator = attributes.aggregator;
+  return {
+      {"as_path", describe(attributes.as_path)},
+      {"local_pref", or_null(attributes.local_pref)},
+      {"med", or_null(attributes.med)},
+      {"origin", to_string(attributes.origin)},
+      {"next_hop", text_or_null(has_next_hop ? to_string(attributes.next_hop) : "")},
+      {"communities", texts(attributes.communities)},
+      {"originator_id", text_or_null(attributes.originator_id)},
+      {"cluster_list", texts(attributes.cluster_list)},
+      {"atomic_aggregate", attributes.atomic_aggregate},
+      {"aggregator", aggregator ? Document::array({aggregator->asn, to_string(aggregator->address)})
+                                : Document()},
+      {"unknown_attributes", unknown}};
 }
 
 Document describe(const RouteRow& row) {
@@ -111,8 +119,33 @@ Document describe_session(const World& world, sim::EndId end) {
           {"local_address", to_string(peer.config.local_address)},
           {"neighbor_address", to_string(peer.config.address)},
           {"hold_time_s", peer.established() ? Document(peer.leading().hold_time) : Document()},
+          {"bgp_version", peer.established() ? Document(+peer.leading().version) : Document()},
+          {"reason", text_or_null(std::string_view(sim::why_down(world, end)))},
+          {"prefixes_accepted", peer.prefixes_accepted},
           {"updates_sent", state.updates_sent},
           {"updates_received", state.updates_received}};
+}
+
+Document describe(const World& world, RouterId router, const bgp::Notice& notice) {
+  const bool has_peer = notice.peer != kNone<bgp::PeerId>;
+  return {{"kind", bgp::kNoticeKindNames.at(raw(notice.kind))},
+          {"router", world.plan->routers[router].name},
+          {"neighbor", has_peer ? Document(neighbor_name(world, router, notice.peer)) : Document()},
+          {"prefix", text_or_null(notice.prefix)},
+          {"text", notice.text}};
+}
+
+Document describe_notices(const World& world) {
+  std::multimap<Duration, Document> by_time;
+  for (const auto& [key, occurrences] : world.notices.entries()) {
+    const auto& [router, peer, kind, prefix, text] = key;
+    Document notice{{"time_s", to_seconds(occurrences.first)}, {"count", occurrences.count}};
+    notice.update(describe(world, router, {kind, peer, prefix, text}));
+    by_time.emplace(occurrences.first, std::move(notice));
+  }
+  Document list = Document::array();
+  for (auto& entry : by_time) list.push_back(std::move(entry.second));
+  return list;
 }
 
 Document describe_result(Simulation& simulation, const Outcome& outcome) {
@@ -139,6 +172,8 @@ Document describe_result(Simulation& simulation, const Outcome& outcome) {
           {"loops", describe_loops(simulation)},
           {"black_holes", describe_black_holes(simulation)},
           {"oscillations", describe_oscillations(simulation)},
+          {"notices", describe_notices(world)},
+          {"notices_left_out", world.notices.left_out()},
           {"events_not_run", outcome.events_not_run},
           {"expectations", expectations}};
 }
@@ -212,7 +247,8 @@ Document describe(const topologies::Network& network, const topologies::Link& li
           {"delay", delay},
           {"igp_cost", or_null(link.igp_cost)},
           {"bandwidth", link.bits_per_second == 0 ? Document() : Document(link.bits_per_second)},
-          {"loss", link.loss}};
+          {"loss", link.loss},
+          {"session", link.session}};
 }
 
 }  // namespace reconverge::scenarios

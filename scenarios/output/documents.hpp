@@ -18,12 +18,21 @@ inline constexpr int kResultVersion = 1;
 /// On one line. Bytes that are not UTF-8 are replaced.
 std::string to_text(const Document& document);
 
+template <class Values>
+Document texts(const Values& values) {
+  Document list = Document::array();
+  for (const auto& value : values) list.push_back(to_string(value));
+  return list;
+}
+
 std::string digest_text(const sim::World& world);
 
 Document describe(const bgp::PathAttributes& attributes);
 Document describe(const RouteRow& row);
 Document describe(const Phase& phase, std::size_t index);
 Document describe_session(const sim::World& world, sim::EndId end);
+Document describe(const sim::World& world, sim::RouterId router, const bgp::Notice& notice);
+Document describe_notices(const sim::World& world);
 Document describe_result(Simulation& simulation, const Outcome& outcome);
 
 /// Every candidate and the step at which it lost, and why the other neighbours offer none.

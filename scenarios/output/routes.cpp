@@ -15,7 +15,7 @@ bool is_same_route(const std::optional<RouteRow>& a, const std::optional<RouteRo
   const auto essence = [](const RouteRow& row) {
     const bgp::PathAttributes& attributes = row.attributes;
     return std::tie(row.learned_from, attributes.as_path, attributes.local_pref, attributes.med,
-                    attributes.origin, attributes.communities);
+                    attributes.origin, attributes.communities, attributes.atomic_aggregate);
   };
   return essence(*a) == essence(*b);
 }

@@ -1,10 +1,6 @@
 #include "scenarios/output/trace.hpp"
 
-#include <ostream>
-
-#include "bgp/wire/notification.hpp"
-#include "bgp/wire/open.hpp"
-#include "bgp/wire/update.hpp"
+#include "scenarios/output/messages.hpp"
 
 namespace reconverge::scenarios {
 namespace {
@@ -17,62 +13,28 @@ Document describe_end(const World& world, sim::EndId end) {
           {"neighbor_address", to_string(world.peer(end).config.address)}};
 }
 
-Document describe(const bgp::PrefixList& prefixes) {
-  Document list = Document::array();
-  prefixes.for_each([&](Prefix prefix) { list.push_back(to_string(prefix)); });
-  return list;
-}
-
-// Adds the message's fields, and returns its type.
-std::string_view describe_message(bgp::Bytes message, bgp::Encoding encoding, Document& fields) {
-  if (bgp::type_of(message) == bgp::MessageType::kOpen) {
-    const bgp::Open open = bgp::decode_open(message);
-    fields["asn"] = open.four_octet_asn.value_or(open.my_autonomous_system);
-    fields["hold_time_s"] = open.hold_time;
-    fields["router_id"] = to_string(open.identifier);
-    return "open";
-  }
-  if (bgp::type_of(message) == bgp::MessageType::kNotification) {
-    const bgp::Notification notification = bgp::decode_notification(message);
-    fields["code"] = notification.code();
-    fields["subcode"] = notification.subcode();
-    fields["error"] = describe(notification.error);
-    return "notification";
-  }
-  const bgp::Update update = bgp::decode_update(message);
-  fields["withdrawn"] = describe(update.withdrawn);
-  fields["announced"] = describe(update.announced);
-  fields["attributes"] = update.announced.empty()
-                             ? Document()
-                             : scenarios::describe(decode_attributes(update.attributes, encoding));
-  return "update";
-}
-
 }  // namespace
 
 Trace::Trace(Simulation& simulation, std::ostream& out)
-    : simulation_(simulation),
-      out_(out),
+    : Recorder(simulation.world().observers, out),
+      simulation_(simulation),
       phases_written_(simulation.history_of_phases().size() - 1) {
-  out_ << to_text({{"type", "header"},
-                   {"format", "reconverge-trace"},
-                   {"version", kTraceVersion},
-                   {"seed", simulation.world().seed}})
-       << '\n';
-  simulation_.world().observers.add(*this);
+  out << to_text({{"type", "header"},
+                  {"format", "reconverge-trace"},
+                  {"version", kTraceVersion},
+                  {"seed", simulation.world().seed}})
+      << '\n';
 }
-
-Trace::~Trace() { simulation_.world().observers.remove(*this); }
 
 void Trace::write_new_phases() {
   for (const auto& phases = simulation_.history_of_phases(); phases_written_ < phases.size();
        ++phases_written_) {
     const Phase& phase = phases[phases_written_];
-    out_ << to_text({{"type", "phase"},
-                     {"time_s", to_seconds(phase.start)},
-                     {"index", phases_written_},
-                     {"event", phase.event}})
-         << '\n';
+    out() << to_text({{"type", "phase"},
+                      {"time_s", to_seconds(phase.start)},
+                      {"index", phases_written_},
+                      {"event", phase.event}})
+          << '\n';
   }
 }
 
@@ -80,7 +42,7 @@ void Trace::write(std::string_view type, const Document& fields) {
   write_new_phases();
   Document line{{"type", type}, {"time_s", to_seconds(simulation_.world().now)}};
   line.update(fields);
-  out_ << to_text(line) << '\n';
+  out() << to_text(line) << '\n';
 }
 
 void Trace::finish() {
@@ -90,21 +52,35 @@ void Trace::finish() {
 
 void Trace::on_state_change(const World& world, const StateChange& change) {
   Document fields = describe_end(world, change.end);
-  fields.update({{"connection", change.slot},
-                 {"from", to_string(change.from)},
-                 {"to", to_string(change.to)},
-                 {"event", to_string(change.cause)},
-                 {"event_number", raw(change.cause)}});
+  fields.update(
+      {{"connection", change.slot},
+       {"from", to_string(change.from)},
+       {"to", to_string(change.to)},
+       {"event", to_string(change.cause)},
+       {"event_number",
+        change.cause == bgp::Event::kOpenConfirmMsg ? Document() : Document(raw(change.cause))}});
   write("state", fields);
 }
 
 void Trace::on_message(const World& world, const Message& message) {
-  if (bgp::type_of(message.bytes) == bgp::MessageType::kKeepalive) return;
+  const Document content =
+      describe_message(message.bytes, world.dialect({message.end, message.slot}));
+  const std::string type = content["type"];
+  if (type == "keepalive") return;
   Document fields = describe_end(world, message.end);
   fields["direction"] = message.sent ? "sent" : "received";
-  const bgp::Encoding encoding = world.peer(message.end).connections.at(message.slot).encoding();
-  const std::string_view type = describe_message(message.bytes, encoding, fields);
+  fields.update(content);
   write(type, fields);
+}
+
+void Trace::on_notice(const World& world, sim::RouterId router, const bgp::Notice& notice) {
+  write("notice", describe(world, router, notice));
+}
+
+void Trace::on_injection(const World& world, sim::EndId from, bgp::Bytes bytes) {
+  Document fields = describe_end(world, from);
+  fields["bytes"] = hex_text(bytes);
+  write("inject", fields);
 }
 
 void Trace::on_best_change(const World& world, const BestChange& change) {

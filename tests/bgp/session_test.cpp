@@ -116,6 +116,34 @@ TEST_CASE("An established session wins a collision") {
   CHECK(bench.closed == std::vector{1});
 }
 
+TEST_CASE("With CollisionDetectEstablishedState, a higher peer's new connection wins") {
+  Bench bench({.collision_detect_established = true});
+  bench.establish();
+  REQUIRE(bench.speaker().accept(Bench::kPeer));
+  bench.speaker().connected(Bench::kSecond);
+  bench.feed(Bench::open(), Bench::kSecond);
+  CHECK(bench.state(Bench::kSecond) == State::kOpenConfirm);
+  CHECK(bench.closed == std::vector{0});
+}
+
+TEST_CASE("While it delays its OPEN, a speaker sends a NOTIFICATION only if it may") {
+  const bool may = GENERATE(false, true);
+  Bench bench({.delay_open = 2s, .send_notification_without_open = may});
+  bench.speaker().connected(Bench::kFirst);
+  CHECK(bench.timers[0] == Timers{{Timer::kDelayOpen, 2s}});
+  bench.feed(Bench::open("0001"));
+  CHECK(bench.flush() == (may ? Messages{notification("02 06")} : Messages{}));
+  CHECK_FALSE(bench.timers[0].contains(Timer::kDelayOpen));
+}
+
+TEST_CASE("A peer that is not configured may be of any other AS") {
+  Bench bench({.configured = false, .accept_unconfigured_peers = true});
+  REQUIRE(bench.speaker().accept(Bench::kPeer));
+  bench.establish(test::message(1, hex("04 0007 005a 0a000009 00")));
+  CHECK(bench.state() == State::kEstablished);
+  CHECK(bench.connects == 0);
+}
+
 TEST_CASE("A faulty OPEN gets the NOTIFICATION of RFC 4271 6.2") {
   const auto [body, answer] = GENERATE(table<std::string, std::string>({
       {"05 fbf5 005a 0a000009 00", "02 01 0004"},
@@ -149,6 +177,7 @@ TEST_CASE("A faulty header or UPDATE gets the NOTIFICATION of RFC 4271 6.1 or 6.
       {hex(marker + "0014 04 00"), "01 02 0014"},
       {hex(marker + "0016 02 000000"), "01 02 0016"},
       {hex(marker + "001c 01"), "01 02 001c"},
+      {hex(marker + "0014 03 06"), "01 02 0014"},
       {hex(marker + "0013 09"), "01 03 09"},
       {test::message(2, hex("0005 0000")), "03 01"},
       {with(origin + origin + path + hop), "03 01"},
@@ -159,6 +188,8 @@ TEST_CASE("A faulty header or UPDATE gets the NOTIFICATION of RFC 4271 6.1 or 6.
       {with("40 01 01 03" + path + hop), "03 06 40 01 01 03"},
       {with(origin + path + "40 03 04 00000000"), "03 08 40 03 04 00000000"},
       {with(origin + path + "40 03 04 e0000001"), "03 08 40 03 04 e0000001"},
+      {with(origin + path + hop + "c0 08 03 000001"), "03 09 c0 08 03 000001"},
+      {with(origin + "40 02 06 03 01 0000fbf5" + hop), "03 0b"},
       {test::update("", origin + path + hop, "21 0a00000000"), "03 0a"},
       {with(origin + "40 02 06 07 01 0000fbf5" + hop), "03 0b"},
       {with(origin + "40 02 06 02 02 0000fbf5" + hop), "03 0b"},

@@ -38,3 +38,9 @@ def test_links_lead_to_files():
     ]
     assert targets
     assert [target for target in targets if not target.exists()] == []
+
+
+def test_the_conformance_tables_name_tests_that_exist():
+    named = set(re.findall(r"`(\w+\.(?:py|cpp))`", (ROOT / "docs/conformance.md").read_text()))
+    assert named
+    assert named <= {path.name for path in (ROOT / "tests").rglob("*")}

@@ -7,40 +7,42 @@ namespace reconverge::scenarios {
 namespace {
 
 using test::Json;
+using test::one_of;
+
+Json random_policy(test::Dice& dice, const std::vector<std::uint32_t>& asns, bool with_med) {
+  Json set{{"local_pref", one_of(dice, {10, 100, 300})}};
+  if (dice.one_in(3)) set = {{"prepend", 1}};
+  if (with_med && dice.one_in(2)) set = {{"med", dice.below(3)}};
+  const std::string asn = concat(asns[dice.below(asns.size())]);
+  return Json::array(
+      {{{"match",
+         {{"as_path", one_of(dice, {"^" + asn + "_", "_" + asn + "_", "^" + asn + " 1$"})}}},
+        {"set", set},
+        {"action", one_of(dice, {"accept", "accept", "continue"})}},
+       {{"match", {{"as_path", dice.one_in(4) ? "^[0-9]* ?[0-9]*$" : ".*"}}}}});
+}
 
 // Reflectors, MEDs, relationships and rankings: all that the bounds reason about.
 Json quarrelsome_network(test::Dice& dice) {
-  const auto one_of = [&](const Json& choices) { return choices[dice.below(choices.size())]; };
   const auto name = [](std::size_t index) { return concat('r', index); };
   const bool with_med = dice.one_in(2);
   std::vector<std::uint32_t> asns{1};
   for (auto count = 3 + dice.below(4); count-- > 0;)
     asns.push_back(asns.back() + (dice.one_in(3) ? 0 : 1));
-  const auto policy = [&] {
-    Json set{{"local_pref", one_of({10, 100, 300})}};
-    if (dice.one_in(3)) set = {{"prepend", 1}};
-    if (with_med && dice.one_in(2)) set = {{"med", dice.below(3)}};
-    const std::string asn = concat(asns[dice.below(asns.size())]);
-    return Json::array(
-        {{{"match", {{"as_path", one_of({"^" + asn + "_", "_" + asn + "_", "^" + asn + " 1$"})}}},
-          {"set", set},
-          {"action", one_of({"accept", "accept", "continue"})}},
-         {{"match", {{"as_path", dice.one_in(4) ? "^[0-9]* ?[0-9]*$" : ".*"}}}}});
-  };
   Json scenario;
   for (std::size_t i = 0; i < asns.size(); ++i) {
     Json& router = scenario["routers"][name(i)];
     router = {{"asn", asns[i]}, {"route_reflector_client", dice.one_in(2)}};
-    if (!dice.one_in(4)) router["import"] = policy();
-    if (dice.one_in(4)) router["export"] = policy();
+    if (!dice.one_in(4)) router["import"] = random_policy(dice, asns, with_med);
+    if (dice.one_in(4)) router["export"] = random_policy(dice, asns, with_med);
     if (i == 0 || dice.one_in(12)) router["originate"] = {"10.0.0.0/8"};
     for (std::size_t j = 0; j < i; ++j) {
       if (j + 1 != i && dice.one_in(2)) continue;
       Json link{{"between", Json::array({name(i), name(j)})}};
       if (asns[i] == asns[j]) link["igp_cost"] = 1 + dice.below(5);
       if (asns[i] != asns[j] && dice.one_in(2)) {
-        link["relationship"] = one_of(
-            {"provider_to_customer", "customer_to_provider", "peer_to_peer", "sibling_to_sibling"});
+        link["relationship"] = one_of(dice, {"provider_to_customer", "customer_to_provider",
+                                             "peer_to_peer", "sibling_to_sibling"});
       }
       scenario["links"].push_back(link);
     }

@@ -62,7 +62,19 @@ SENSELESS = [
     (router(neighbors={"a": {}}), "cannot be its own neighbor"),
     (router(neighbors={"b": {"export": "x"}}), 'neighbor "b": unknown policy "x"'),
     (router(neighbors={"b": {"route_reflector_client": True}}), "must be in its own AS"),
-    (router(neighbors={"b": {}}) | {"links": []}, 'there is no link between "a" and "b"'),
+    (router(neighbors={"b": {}}) | {"links": []}, 'there is no session between "a" and "b"'),
+    (router(bgp_versions=[1], hold_time=0), "versions before BGP-4 need a hold_time"),
+    (router(bgp_versions=[2], asn=70000), "no AS numbers above 65535"),
+    (router(bgp_versions=[1, 4]), "it must stand alone"),
+    (router(originate=PREFIX, aggregates=PREFIX), "both originates and aggregates"),
+    (router(static_routes={"prefix": PREFIX}), 'it needs one of "via", "next_hop" and "discard"'),
+    (router(static_routes={"prefix": PREFIX, "via": "a"}), 'no link between "a" and "a"'),
+    (pair(lans=[{"subnet": "10.0.0.0/31", "routers": ["a", "b"]}]), "no room for 2 routers"),
+    (
+        pair(lans=[{"subnet": "10.0.0.0/8", "routers": ["a", "a"]}]),
+        "routers[1]: it is listed twice",
+    ),
+    (pair(multihop_sessions=[{"between": ["a", "b"]}] * 2), "already have a session"),
     (
         pair(routers={name: {"asn": 1, "router_id": "10.0.0.1"} for name in "ab"}),
         '10.0.0.1 is given to both router "a" and router "b"',
@@ -108,7 +120,7 @@ def test_reader_schema_python_and_manual_know_the_same_settings():
     read = set(str(error.value).split("one of: ")[1].split(", "))
     assert read == set(SCHEMA["$defs"]["settings"]["properties"])
     assert read == {name.removesuffix("_policy") for name in rc.Settings.__annotations__}
-    manual = (ROOT / "docs/scenarios.md").read_text()
+    manual = "".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))
     assert [name for name in read if f"`{name}`" not in manual] == []
 
 

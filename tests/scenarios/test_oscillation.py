@@ -157,3 +157,28 @@ def test_command_line_tells_the_story_and_exits_with_0():
     assert "Verdict: oscillating" in done.stdout
     assert "has 2 stable states" in cli("stable-states", "wedgie", PREFIX).stdout
     assert json.loads(cli("stable-states", "bad-gadget", PREFIX, "--json").stdout)["states"] == []
+
+
+def test_the_med_story_closes_its_circle():
+    (found,) = rc.run("med-oscillation").oscillations
+    for comparison in ("IGP cost 5 > 4", "MED 1 > 0", "IGP cost 13 > 5"):  # RFC 3345 2.1
+        assert any(x.startswith("Ra ") and comparison in x for x in found.cause.splitlines())
+
+
+def test_a_cure_that_a_timer_holds_back_is_waited_for():
+    withdrawal = {"at": "1s", "do": "withdraw", "router": "origin", "prefix": PREFIX}
+    result = rc.run(example("disagree", defaults={"mrai": 0}, events=[withdrawal]))
+    assert (result.verdict, result.simulation.routes()) == ("converged", [])
+
+
+def test_an_oscillation_is_found_while_time_stands_still():
+    defaults = {"mrai": 0, "min_origination_interval": 0, "link_delay": 0}
+    (found,) = rc.run(example("bad-gadget", defaults=defaults)).oscillations
+    assert found.evidence == "no_stable_state"
+
+
+def test_a_budget_that_cuts_an_oscillation_short_is_named():
+    cure = {"at": "1d", "do": "link_down", "between": ["AS3", "AS4"]}
+    result = rc.run(example("bad-gadget", events=[cure], budget={"events": 1000}))
+    assert (result.verdict, result.to_dict()["events_not_run"]) == ("oscillating", 1)
+    assert "budget" in result.phases[-1].reason

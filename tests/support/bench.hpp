@@ -70,7 +70,10 @@ class Bench final : public bgp::Host {
     pacing.emplace_back(timer, after);
   }
   std::uint64_t draw(bgp::PeerId /*peer*/, bgp::Timer /*timer*/) override { return random; }
-  std::optional<std::uint64_t> resolve(Ipv4Address /*next_hop*/) override { return igp_cost; }
+  std::optional<bgp::Reach> resolve(Ipv4Address /*next_hop*/) override {
+    return igp_cost ? std::optional(bgp::Reach{*igp_cost}) : std::nullopt;
+  }
+  void notice(const bgp::Notice& notice) override { notices.push_back(notice.kind); }
   void state_changed(bgp::ConnectionId /*id*/, bgp::State /*from*/, bgp::State /*to*/,
                      bgp::Event /*cause*/) override {}
   void best_changed(bgp::PrefixId /*prefix*/, bgp::Route /*before*/,
@@ -85,6 +88,7 @@ class Bench final : public bgp::Host {
   int connects = 0;
   std::vector<bgp::Buffer> sent;
   std::vector<int> closed;
+  std::vector<bgp::NoticeKind> notices;
   std::array<std::map<bgp::Timer, Duration>, 2> timers;
   std::vector<std::pair<bgp::PacingTimer, Duration>> pacing;
 };

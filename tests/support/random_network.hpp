@@ -22,9 +22,10 @@ inline void carry_out(scenarios::Simulation& simulation, const Json& event) {
       read_command(scenarios::Field::parse(event.dump()), simulation.blueprint()));
 }
 
+inline Json one_of(Dice& dice, const Json& choices) { return choices[dice.below(choices.size())]; }
+
 /// Without policies and with full meshes, the shortest paths are the only stable state.
 inline Json random_network(Dice& dice) {
-  const auto one_of = [&](const Json& choices) { return choices[dice.below(choices.size())]; };
   Json scenario;
   const std::uint32_t count = 4 + dice.below(7);
   const auto name = [](std::uint32_t index) { return concat('r', index); };
@@ -33,22 +34,26 @@ inline Json random_network(Dice& dice) {
     asn += dice.below(2);
     scenario["routers"][name(i)] = {
         {"asn", asn},
-        {"hold_time", one_of({9, 30, 90})},
-        {"connect_retry", one_of({5, 120})},
-        {"mrai", one_of({0, 2, 30})},
-        {"mrai_mode", one_of({"per_peer", "per_prefix"})},
+        {"hold_time", one_of(dice, {9, 30, 90})},
+        {"connect_retry", one_of(dice, {5, 120})},
+        {"mrai", one_of(dice, {0, 2, 30})},
+        {"mrai_mode", one_of(dice, {"per_peer", "per_prefix"})},
         {"mrai_withdrawals", dice.one_in(2)},
         {"sender_loop_check", dice.one_in(2)},
         {"next_hop_self", !dice.one_in(3)},
+        {"delay_open", one_of(dice, {0, 0, 0, 0.5})},
+        {"damp_peer_oscillations", dice.one_in(4)},
+        {"collision_detect_established", dice.one_in(4)},
+        {"passive", i == 0 && dice.one_in(2)},
         {"jitter", dice.one_in(2)},
         {"processing_delay", dice.one_in(3) ? Json{0.001, 0.2} : Json(0)},
         {"originate", {concat("10.", i, ".0.0/16")}}};
-    scenario["ases"][concat(asn)] = {{"igp_delay", one_of({0, 0.5})}};
+    scenario["ases"][concat(asn)] = {{"igp_delay", one_of(dice, {0, 0.5})}};
   }
   for (std::uint32_t i = 1; i < 2 * count; ++i) {
     const std::uint32_t a = i < count ? i : 1 + dice.below(count - 1);
     Json link{{"between", Json::array({name(a), name(i < count ? i - 1 : dice.below(a))})},
-              {"delay", one_of({0, 0.001, 0.01, 0.01, 0.3})}};
+              {"delay", one_of(dice, {0, 0.001, 0.01, 0.01, 0.3})}};
     if (dice.one_in(6)) link["loss"] = 0.01;
     if (dice.one_in(6)) link["bandwidth"] = "64kbps";
     scenario["links"].push_back(link);

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 import reconverge
 from reconverge._cli import commands
 from reconverge._cli.demo import demo
+from reconverge._cli.live import live
 
 _BAD_INPUT = 2
 _KILLED_BY = 128  # Plus the signal, as shells report it.
@@ -105,11 +106,38 @@ def _make_parser() -> argparse.ArgumentParser:
                 metavar=("ROUTER", "PREFIX"),
                 help="with a topology file: announce a prefix once the sessions are up",
             )
+        if "outputs" in flags:
+            sub.add_argument("--routes", metavar="F.csv", help="write the final best routes")
+            sub.add_argument(
+                "--trace", metavar="F.jsonl", help="stream what happens, as JSON Lines"
+            )
         return sub
 
-    run = add("run", commands.run, "run a scenario", "scenario", "seed", "json")
-    run.add_argument("--routes", metavar="F.csv", help="write each router's final best routes")
-    run.add_argument("--trace", metavar="F.jsonl", help="stream what happens, as JSON Lines")
+    run = add("run", commands.run, "run a scenario", "scenario", "seed", "json", "outputs")
+    run.add_argument("--pcap", metavar="F.pcap", help="write the packets, for Wireshark")
+    run.add_argument("--mrt", metavar="F.mrt", help="write the messages and final tables as MRT")
+    run.add_argument(
+        "--capture",
+        type=_text,
+        action="append",
+        default=[],
+        metavar="ROUTER",
+        help="limit --pcap and --mrt to this router; may be repeated",
+    )
+
+    purpose = "run a scenario in real time, with sessions to real routers"
+    paced = add("live", live, purpose, "scenario", "seed", "json", "outputs")
+    paced.add_argument(
+        "--peer",
+        nargs=4,
+        type=_text,
+        action="append",
+        default=[],
+        metavar=("ROUTER", "NEIGHBOR", "LOCAL", "REMOTE"),
+        help="a real router at REMOTE stands in for NEIGHBOR, and finds ROUTER at LOCAL; each is "
+        "ADDRESS:PORT, by default 127.0.0.1 and 179; may be repeated",
+    )
+    paced.add_argument("--duration", type=_text, metavar="TIME", help="by default, until Ctrl-C")
 
     purpose = "run a scenario, and say why a router has the route that it has"
     explain = add("explain", commands.explain, purpose, "scenario", "seed", "json")

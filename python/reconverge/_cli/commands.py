@@ -16,7 +16,13 @@ def run(options: Namespace) -> int:
     simulation = scenario.prepare(options.seed)
     with progress_of(scenario, simulation) as report:
         result = scenario.play(
-            simulation, trace=options.trace, routes=options.routes, report=report
+            simulation,
+            trace=options.trace,
+            routes=options.routes,
+            pcap=options.pcap,
+            mrt=options.mrt,
+            capture=options.capture,
+            report=report,
         )
     if options.json:
         _print_json(result.to_dict())

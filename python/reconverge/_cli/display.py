@@ -14,6 +14,7 @@ from reconverge._scenario import Report, Result, Scenario
 
 _QUIET_SECONDS = 1.0
 _MOST_SHOWN = 3
+_MOST_NOTICES = 10
 _WIDTH = 100
 
 
@@ -62,8 +63,10 @@ def print_result(name: str, scenario: Scenario, result: Result) -> None:
     _print_anomalies("Forwarding loops", result.loops)
     _print_anomalies("Black holes", result.black_holes)
     _print_oscillations(result)
+    _print_notices(result, facts["notices_left_out"])
     if facts["events_not_run"]:
-        print(f"Events that were not reached: {facts['events_not_run']}")
+        hint = "" if result.phases[-1].reason is None else ' (a larger "budget" would go on)'
+        print(f"Events that were not reached: {facts['events_not_run']}{hint}")
     failed = [each for each in result.expectations if not each.held]
     for each in failed:
         print(f"FAILED {each.place}\n  expected  {each.expected}\n  found     {each.found}")
@@ -92,6 +95,16 @@ def _print_oscillations(result: Result) -> None:
         print(f"In phase {each.phase}:", each, end="\n\n")
     if len(result.oscillations) > _MOST_SHOWN:
         print(f"And {len(result.oscillations) - _MOST_SHOWN:,} more, which --json lists.\n")
+
+
+def _print_notices(result: Result, left_out: int) -> None:
+    if not result.notices:
+        return
+    print("Logged by the routers:", *result.notices[:_MOST_NOTICES], sep="\n  ")
+    if len(result.notices) > _MOST_NOTICES:
+        more = len(result.notices) - _MOST_NOTICES + left_out
+        print(f"  and {more:,} more, which {'--trace' if left_out else '--json'} lists")
+    print()
 
 
 @contextmanager

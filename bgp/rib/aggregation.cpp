@@ -1,0 +1,109 @@
+#include "bgp/rib/aggregation.hpp"
+
+#include <algorithm>
+
+#include "bgp/rib/adj_rib_out.hpp"
+#include "bgp/rib/path_aggregation.hpp"
+#include "bgp/rib/rib.hpp"
+
+namespace reconverge::bgp {
+namespace {
+
+bool contributes_to(const AggregateConfig& aggregate, Prefix prefix) {
+  return aggregate.prefix != prefix && aggregate.prefix.contains(prefix);
+}
+
+std::vector<PrefixId> contributors_of(View speaker, Prefix aggregate) {
+  const PrefixTable& prefixes = speaker.tables.prefixes;
+  const std::span<const PrefixId> all = prefixes.in_order();
+  std::vector<PrefixId> found;
+  for (auto at =
+           std::ranges::upper_bound(all, aggregate, {}, [&](auto id) { return prefixes[id]; });
+       at != all.end() && aggregate.contains(prefixes[*at]); ++at) {
+    if (speaker.self.destination(*at).best.exists()) found.push_back(*at);
+  }
+  return found;
+}
+
+// Gives nothing if the contributors' MEDs forbid it.
+std::optional<PathAttributes> combine_routes(View speaker, const AggregateConfig& config,
+                                             const std::vector<PrefixId>& contributors) {
+  const auto route_of = [&](PrefixId id) {
+    return speaker.tables.attributes.decode(speaker.self.destinations[id].best.attributes);
+  };
+  const PathAttributes first = route_of(contributors.front());
+  PathAttributes sum{.as_path = first.as_path, .med = first.med, .local_pref = kDefaultLocalPref};
+  for (const PrefixId id : contributors) {
+    const PathAttributes route = route_of(id);
+    if (route.med.value_or(0) != first.med.value_or(0)) {
+      if (config.matching_med_only) return std::nullopt;
+      sum.med.reset();
+    }
+    sum.origin = std::max(sum.origin, route.origin);
+    sum.atomic_aggregate |= route.atomic_aggregate;
+    sum.as_path = config.keep_order ? aggregate_paths_in_order(sum.as_path, route.as_path)
+                                    : aggregate_paths(sum.as_path, route.as_path);
+    for (const Community community : route.communities) sum.add(community);  // RFC 1997
+  }
+  // The MED goes with the neighbouring AS that gave it its meaning.
+  if (!sum.as_path.empty() && (!config.as_set || !sum.as_path.first())) sum.med.reset();
+  if (!config.as_set) {
+    sum.atomic_aggregate |= !sum.as_path.empty();  // 5.1.6
+    sum.as_path = {};
+    sum.communities.clear();
+  }
+  sum.aggregator = {speaker.self.config.asn, speaker.self.config.identifier};
+  config.set.apply(sum);
+  return sum;
+}
+
+void update(const Context& speaker, Aggregate& aggregate) {
+  const AggregateConfig& config = aggregate.config;
+  const PrefixId id = speaker.tables.prefixes.intern(config.prefix);
+  const std::vector<PrefixId> contributors = contributors_of(speaker.view(), config.prefix);
+  AttributesId attributes = kNoRoute;
+  if (!contributors.empty()) {
+    const std::optional<PathAttributes> sum = combine_routes(speaker.view(), config, contributors);
+    if (sum) attributes = speaker.tables.attributes.intern(*sum);
+    if (attributes == kNoRoute) {
+      speaker.host.notice({NoticeKind::kNoAggregate, kNone<PeerId>, config.prefix,
+                           sum ? "its attributes do not fit into a message"
+                               : "its contributors have different MEDs (RFC 4271 9.2.2.2)"});
+    }
+  }
+  const bool active = attributes != kNoRoute;
+  if (std::exchange(aggregate.active, active) != active && config.summary_only) {
+    for (const PrefixId contributor : contributors) disseminate(speaker, contributor, {});
+  }
+  if (active) {
+    learn_route(speaker, kSelf, id, attributes);
+  } else {
+    forget_route(speaker, kSelf, id);
+  }
+}
+
+}  // namespace
+
+void note_contributor_change(SpeakerState& self, Prefix prefix, PrefixId id) {
+  for (Aggregate& aggregate : self.aggregates) {
+    if (!contributes_to(aggregate.config, prefix)) continue;
+    aggregate.changed_contributor = id;
+    self.has_stale_dependents = true;
+  }
+}
+
+void update_aggregates(const Context& speaker) {
+  for (Aggregate& aggregate : speaker.self.aggregates) {
+    speaker.self.following = std::exchange(aggregate.changed_contributor, kNone<PrefixId>);
+    if (speaker.self.following != kNone<PrefixId>) update(speaker, aggregate);
+  }
+}
+
+bool is_summarized(const SpeakerState& self, Prefix prefix) {
+  return std::ranges::any_of(self.aggregates, [&](const Aggregate& aggregate) {
+    return aggregate.active && aggregate.config.summary_only &&
+           contributes_to(aggregate.config, prefix);
+  });
+}
+
+}  // namespace reconverge::bgp

@@ -1,0 +1,62 @@
+#include "bgp/rib/next_hops.hpp"
+
+namespace reconverge::bgp {
+namespace {
+
+bool outmatches(Prefix prefix, std::optional<Reach> by_host) {
+  return prefix.length > (by_host ? by_host->prefix_length : 0);
+}
+
+}  // namespace
+
+bool needs_resolving(View speaker, Route route) {
+  if (route.peer == kSelf) return false;
+  const SessionConfig& settings = speaker.settings(route.peer);
+  return settings.internal || settings.multihop ||
+         speaker.tables.attributes[route.attributes].next_hop != kSendersAddress;
+}
+
+PrefixId covering_prefix(View speaker, Ipv4Address address, std::optional<Reach> by_host) {
+  for (Prefix around{address, 32}; outmatches(around, by_host);
+       around = Prefix::around(address, around.length - 1U)) {
+    const PrefixId prefix = speaker.tables.prefixes.find(around);
+    if (speaker.self.destination(prefix).best.exists()) return prefix;
+  }
+  return kNone<PrefixId>;
+}
+
+Resolution resolve(View speaker, Prefix prefix, Route route) {
+  if (!needs_resolving(speaker, route)) return {.cost = 0};
+  return resolve(speaker, prefix, route, speaker.self.next_hops.at(speaker.next_hop(route)));
+}
+
+Resolution resolve(View speaker, Prefix prefix, Route route, std::optional<Reach> by_host) {
+  for (int depth = 0; depth < kDeepestRecursion; ++depth) {
+    const bool through_bgp = depth != 0;
+    if (!needs_resolving(speaker, route)) return {0, through_bgp};
+    const Ipv4Address address = speaker.next_hop(route);
+    if (through_bgp) by_host = speaker.self.next_hops.at(address);
+    const PrefixId covering = covering_prefix(speaker, address, by_host);
+    if (prefix.contains({address, 32}) && outmatches(prefix, by_host) &&
+        (covering == kNone<PrefixId> ||
+         speaker.tables.prefixes[covering].length <= prefix.length)) {
+      return {std::nullopt, through_bgp, true};
+    }
+    if (covering == kNone<PrefixId>) {
+      return {by_host ? std::optional(by_host->cost) : std::nullopt, through_bgp};
+    }
+    route = speaker.self.destinations[covering].best;
+    if (route.peer == kSelf) break;  // An own prefix leads to no router.
+  }
+  return {std::nullopt, true};
+}
+
+bool may_carry_next_hops(const SpeakerState& self, Prefix prefix) {
+  for (auto at = self.next_hops.lower_bound(prefix.address);
+       at != self.next_hops.end() && prefix.contains({at->first, 32}); ++at) {
+    if (outmatches(prefix, at->second)) return true;
+  }
+  return false;
+}
+
+}  // namespace reconverge::bgp

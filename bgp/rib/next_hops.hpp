@@ -1,0 +1,32 @@
+// Whether a route's next hop can be reached (RFC 4271 9.1.2.1), perhaps through other BGP routes.
+#pragma once
+
+#include "bgp/state.hpp"
+
+namespace reconverge::bgp {
+
+/// Routes may rest on each other this deep.
+inline constexpr int kDeepestRecursion = 16;
+
+struct Resolution {
+  std::optional<std::uint64_t> cost;  // None if the route is unresolvable.
+  bool through_bgp = false;
+  bool through_itself = false;
+};
+
+/// Whether a next hop is other than the far end of an external session's link.
+bool needs_resolving(View speaker, Route route);
+
+/// The Loc-RIB's longest match for an address, if it is longer than the host's. As on routers, a
+/// default route resolves nothing.
+PrefixId covering_prefix(View speaker, Ipv4Address address, std::optional<Reach> by_host);
+
+/// Resolves the next hop of a route to `prefix` as if that route were installed.
+Resolution resolve(View speaker, Prefix prefix, Route route);
+/// For a route that the speaker does not hold, and so has not asked its host about.
+Resolution resolve(View speaker, Prefix prefix, Route route, std::optional<Reach> by_host);
+
+/// Whether the route to `prefix` may be what some next hop resolves through.
+bool may_carry_next_hops(const SpeakerState& self, Prefix prefix);
+
+}  // namespace reconverge::bgp

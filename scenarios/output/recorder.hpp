@@ -1,0 +1,43 @@
+#pragma once
+
+#include <ostream>
+#include <set>
+#include <utility>
+
+#include "sim/world.hpp"
+
+namespace reconverge::scenarios {
+
+/// An observer that writes a run to a stream, for as long as it lives.
+class Recorder : public sim::Observer {
+ public:
+  Recorder(const Recorder&) = delete;
+  Recorder(Recorder&&) = delete;
+  Recorder& operator=(const Recorder&) = delete;
+  Recorder& operator=(Recorder&&) = delete;
+  ~Recorder() override { list_.remove(*this); }
+
+  /// Writes what belongs at the end.
+  virtual void finish() {}
+
+ protected:
+  Recorder(sim::Observers& list, std::ostream& out) : list_(list), out_(out) { list.add(*this); }
+
+  std::ostream& out() { return out_; }
+  void put(bgp::Bytes bytes) {
+    out_.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
+  }
+
+ private:
+  sim::Observers& list_;
+  std::ostream& out_;
+};
+
+/// The routers to which a capture is limited. With none, it has them all.
+struct RouterChoice {
+  std::set<sim::RouterId> routers;
+
+  bool has(sim::RouterId router) const { return routers.empty() || routers.contains(router); }
+};
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,130 @@
+"""`reconverge live` on loopback, with peers that this test plays badly."""
+
+import json
+import socket
+import threading
+from contextlib import ExitStack, closing, suppress
+
+import pytest
+
+from support import PREFIX, cli, pair
+from support.live import Live
+from support.programs import Host
+from support.wire import KEEPALIVE, message
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+class Peer:
+    def __init__(self, number, port):
+        self.socket = socket.socket()
+        self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 2048)
+        self.socket.settimeout(30)
+        self.socket.bind((f"127.0.0.{number}", 0))
+        self.socket.connect(("127.0.0.1", port))
+        self.socket.sendall(message(1, f"04 {number:04x} 0003 0a0000{number:02x} 00") + KEEPALIVE)
+        self._done = threading.Event()
+        self._threads = []
+
+    def keep_alive(self, *, reading):
+        def send():
+            with suppress(OSError):
+                while not self._done.wait(0.3):
+                    self.socket.sendall(KEEPALIVE)
+
+        def read():
+            with suppress(OSError):
+                while self.socket.recv(1 << 16):
+                    pass
+
+        for work in (send, read) if reading else (send,):
+            self._threads.append(threading.Thread(target=work))
+            self._threads[-1].start()
+
+    def close(self):
+        self._done.set()
+        with suppress(OSError):
+            self.socket.shutdown(socket.SHUT_RDWR)
+        for thread in self._threads:
+            thread.join()
+        self.socket.close()
+
+
+def test_a_peer_that_sends_garbage_or_stalls_loses_only_its_own_session(tmp_path):
+    names = {2: "good", 3: "garbage", 4: "silent", 5: "deaf"}
+    # Enough to fill the buffers towards the peer that does not read.
+    own = [{"prefix": f"10.{i // 256}.{i % 256}.0/24", "set": {"med": i}} for i in range(1000)]
+    padded = {"export": [{"set": {"prepend": 250}}]}
+    scenario = {
+        "defaults": {"passive": True, "hold_time": 3, "export": [{"match": {"prefix": PREFIX}}]},
+        "routers": {"edge": {"asn": 1, "originate": [PREFIX, *own], "neighbors": {"deaf": padded}}}
+        | {name: {"asn": number} for number, name in names.items()},
+        "links": [{"between": ["edge", name]} for name in names.values()],
+    }
+    port = free_port()
+    flags = [w for n, name in names.items() for w in ("--peer", "edge", name, port, f"127.0.0.{n}")]
+    with ExitStack() as stack:
+        host = stack.enter_context(closing(Host()))
+        live = Live(host, tmp_path, scenario, *flags, "--duration", "2min")
+        peers = {name: stack.enter_context(closing(Peer(n, port))) for n, name in names.items()}
+        peers["good"].keep_alive(reading=True)
+        peers["deaf"].keep_alive(reading=False)
+        peers["garbage"].socket.sendall(b"GET / HTTP/1.1\r\n" * 9)
+        peers["silent"].socket.sendall(KEEPALIVE[:10])
+
+        answer = b"".join(iter(lambda: peers["garbage"].socket.recv(4096), b""))
+        assert answer.endswith(message(3, "01 01"))
+        ended = {"type": "state", "from": "Established"}
+        assert live.wait_for(neighbor="silent", **ended)["event"] == "HoldTimer_Expires"
+        assert live.wait_for(neighbor="deaf", **ended)["event"] == "TcpConnectionFails"
+        assert live.lines(neighbor="good", **ended) == []
+        live.wait_for(neighbor="good", direction="sent", announced=[PREFIX])
+
+        with socket.create_connection(("127.0.0.1", port), 30, ("127.0.0.9", 0)) as stranger:
+            assert stranger.recv(1) == b""
+        live.process.terminate()
+        assert live.process.wait() == 0
+        assert live.lines()[-1]["type"] == "end"
+
+
+def test_events_and_expectations_work_at_the_pace_of_the_clock(tmp_path):
+    events = [
+        {"after": "converged", "do": "announce", "router": "b", "prefix": "10.0.0.0/8"},
+        {"after": "100ms", "do": "withdraw", "router": "a", "prefix": PREFIX},
+        {"at": "1h", "do": "router_down", "router": "a"},
+    ]
+    expect = {"routes": [{"router": "a", "prefix": "10.0.0.0/8", "as_path": "2"}]}
+    defaults = {"mrai": 0, "min_origination_interval": 0}
+    path = tmp_path / "paced.json"
+    path.write_text(json.dumps(pair(events=events, expect=expect, defaults=defaults)))
+    done = cli("live", path, "--duration", "2s")
+    assert done.returncode == 0
+    assert "withdraw a" in done.stdout
+    assert "Events that were not reached: 1" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        (["--peer", "AS1", "AS3", "1790", "1791"], 'no session between "AS1" and "AS3"'),
+        (["--peer", "AS1", "AS2", "0.0.0.0:1790", "1791"], "is not a port, a unicast IPv4"),
+        (["--peer", "AS1", "AS2", "1790", "70000"], '"70000" is not a port'),
+        (["--peer", "AS1", "AS2", "1790", "1790"], "its two ends are the same"),
+        (["--duration", "soon"], "--duration"),
+    ],
+)
+def test_mistakes_are_named(arguments, complaint):
+    done = cli("live", "silent-failure", *arguments)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert complaint in done.stderr
+
+
+def test_a_port_in_use_is_named():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        port = server.getsockname()[1]
+        done = cli("live", "silent-failure", "--peer", "AS1", "AS2", port, "127.0.0.2:1791")
+    assert done.returncode == 2
+    assert f"cannot listen on 127.0.0.1:{port}" in done.stderr
