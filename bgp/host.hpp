@@ -46,6 +46,7 @@ struct PacingTimer {
 struct Reach {
   std::uint64_t cost = 0;
   std::uint8_t prefix_length = 32;
+  bool is_own = false;  // The address is that of one of the router's interfaces.
 
   bool operator==(const Reach&) const = default;
 };

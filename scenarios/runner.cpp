@@ -45,6 +45,21 @@ Outcome Runner::run(Simulation& simulation, const Progress& progress) const {
   return judge(simulation, position);
 }
 
+void Runner::check_real_sessions(const sim::World& world) const {
+  for (const TimedCommand& event : events_) {
+    for (const sim::EndId id : event.command.ends) {
+      const sim::End& end = world.ends[id];
+      if (end.replaced) {
+        throw InputError(event.place, ": ", quote(world.plan->routers[end.router].name),
+                         " is a real router on this session, and takes no commands");
+      }
+      if (end.handed_over && event.command.needs_simulated_tcp) {
+        throw InputError(event.place, ": bytes can be injected only into a simulated session");
+      }
+    }
+  }
+}
+
 Duration Runner::advance(Simulation& simulation, Position& position, Duration time) const {
   sim::World& world = simulation.world();
   // A budget is no reason to leave real peers waiting.

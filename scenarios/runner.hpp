@@ -22,6 +22,9 @@ class Runner {
 
   Outcome run(Simulation& simulation, const Progress& progress = {}) const;
 
+  /// Throws InputError for an event that a session with a real router would not feel.
+  void check_real_sessions(const sim::World& world) const;
+
   /// How far a run that is paced from outside has come.
   struct Position {
     std::size_t next_event = 0;

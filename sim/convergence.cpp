@@ -68,7 +68,12 @@ bool is_settled(const World& world, EndId id, bool with_routes) {
            (!reachable || !other.holds(side.socket.connection));
   };
   if (!reachable || !near.peer.enabled || !far.peer.enabled) {
-    return (near.is_down() || is_stranded(near, far)) && (far.is_down() || is_stranded(far, near));
+    const auto stays_down = [&](const Side& side, const Side& other) {
+      const bool may_get_open = side.peer.leading().state == bgp::State::kOpenSent &&
+                                side.end.segments_ended != other.end.segments_sent;
+      return (side.is_down() && !may_get_open) || is_stranded(side, other);
+    };
+    return stays_down(near, far) && stays_down(far, near);
   }
   if (near.end.obstructed) {  // One attempt is waited for, so that the trace shows how it fails.
     const auto listens = [&](const Side& side) {

@@ -25,7 +25,10 @@ Framed frame(const World& world, SocketId id, bgp::Bytes stream) {
 
 void hand_over(World& world, SocketId id, Framed message) {
   End& end = world.ends[id.end];
-  if (message.is_update) ++end.updates_received;
+  if (message.is_update &&
+      world.peer(id.end).connections.at(id.slot).state == bgp::State::kEstablished) {
+    ++end.updates_received;
+  }
   for (Observer* observer : world.observers) {
     observer->on_message(world, {id.end, id.slot, false, message.is_update, message.bytes});
   }

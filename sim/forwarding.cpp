@@ -107,6 +107,11 @@ std::optional<bgp::Reach> reach(const World& world, RouterId router, Ipv4Address
       return bgp::Reach{};
     }
   }
+  if (const auto route = igp_route(world, router, address, false)) return route->reach;
+  for (const LinkId id : world.plan->routers[router].links) {
+    const LinkPlan& link = world.plan->links[id];
+    if (link.addresses.at(link.side_of(router)) == address) return bgp::Reach{.is_own = true};
+  }
   return reach_of(local_route(world, router, address));
 }
 

@@ -45,8 +45,7 @@ std::optional<PathAttributes> combine_routes(View speaker, const AggregateConfig
                                     : aggregate_paths(sum.as_path, route.as_path);
     for (const Community community : route.communities) sum.add(community);  // RFC 1997
   }
-  // The MED goes with the neighbouring AS that gave it its meaning.
-  if (!sum.as_path.empty() && (!config.as_set || !sum.as_path.first())) sum.med.reset();
+  if (!sum.as_path.empty()) sum.med.reset();  // 5.1.4: it is from another AS.
   if (!config.as_set) {
     sum.atomic_aggregate |= !sum.as_path.empty();  // 5.1.6
     sum.as_path = {};

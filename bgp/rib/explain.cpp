@@ -95,9 +95,7 @@ std::vector<RouteFate> explain_choice(View speaker, PrefixId prefix) {
     if (const auto candidate = make_candidate(speaker, route, resolution.cost)) {
       candidates.push_back(*candidate);
     } else {
-      const Refusal refusal =
-          resolution.through_itself ? Refusal::kResolvesThroughItself : Refusal::kUnresolvable;
-      fates.push_back({route, describe(speaker, entry.peer, {refusal})});
+      fates.push_back({route, describe(speaker, entry.peer, {resolution.refusal})});
     }
   }
   keep_best(candidates, [&](const DecisionStep& step, const auto& loser, const auto& winner) {

@@ -20,7 +20,8 @@ PrefixId covering_prefix(View speaker, Ipv4Address address, std::optional<Reach>
   for (Prefix around{address, 32}; outmatches(around, by_host);
        around = Prefix::around(address, around.length - 1U)) {
     const PrefixId prefix = speaker.tables.prefixes.find(around);
-    if (speaker.self.destination(prefix).best.exists()) return prefix;
+    const Route best = speaker.self.destination(prefix).best;
+    if (best.exists() && best.peer != kSelf) return prefix;
   }
   return kNone<PrefixId>;
 }
@@ -36,17 +37,17 @@ Resolution resolve(View speaker, Prefix prefix, Route route, std::optional<Reach
     if (!needs_resolving(speaker, route)) return {0, through_bgp};
     const Ipv4Address address = speaker.next_hop(route);
     if (through_bgp) by_host = speaker.self.next_hops.at(address);
+    if (by_host && by_host->is_own) return {std::nullopt, through_bgp, Refusal::kOwnNextHop};
     const PrefixId covering = covering_prefix(speaker, address, by_host);
     if (prefix.contains({address, 32}) && outmatches(prefix, by_host) &&
         (covering == kNone<PrefixId> ||
          speaker.tables.prefixes[covering].length <= prefix.length)) {
-      return {std::nullopt, through_bgp, true};
+      return {std::nullopt, through_bgp, Refusal::kResolvesThroughItself};
     }
     if (covering == kNone<PrefixId>) {
       return {by_host ? std::optional(by_host->cost) : std::nullopt, through_bgp};
     }
     route = speaker.self.destinations[covering].best;
-    if (route.peer == kSelf) break;  // An own prefix leads to no router.
   }
   return {std::nullopt, true};
 }

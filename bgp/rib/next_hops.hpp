@@ -1,7 +1,7 @@
 // Whether a route's next hop can be reached (RFC 4271 9.1.2.1), perhaps through other BGP routes.
 #pragma once
 
-#include "bgp/state.hpp"
+#include "bgp/rib/rules.hpp"
 
 namespace reconverge::bgp {
 
@@ -11,14 +11,14 @@ inline constexpr int kDeepestRecursion = 16;
 struct Resolution {
   std::optional<std::uint64_t> cost;  // None if the route is unresolvable.
   bool through_bgp = false;
-  bool through_itself = false;
+  Refusal refusal = Refusal::kUnresolvable;  // If there is no cost.
 };
 
 /// Whether a next hop is other than the far end of an external session's link.
 bool needs_resolving(View speaker, Route route);
 
 /// The Loc-RIB's longest match for an address, if it is longer than the host's. As on routers, a
-/// default route resolves nothing.
+/// default route resolves nothing. Nor does an own route, which leads to no router.
 PrefixId covering_prefix(View speaker, Ipv4Address address, std::optional<Reach> by_host);
 
 /// Resolves the next hop of a route to `prefix` as if that route were installed.

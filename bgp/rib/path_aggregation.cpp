@@ -17,6 +17,12 @@ Tuples tuples_of(const AsPath& path) {
   return tuples;
 }
 
+// Only one copy would stay, and it should be the one that the paths have in common.
+Tuples without_prepends(Tuples tuples) {
+  tuples.erase(std::unique(tuples.begin(), tuples.end()), tuples.end());
+  return tuples;
+}
+
 AsPath path_of(const Tuples& tuples) {
   AsPath path;
   for (const auto& [type, asn] : tuples) {
@@ -51,8 +57,8 @@ AsPath aggregate_paths(const AsPath& a, const AsPath& b) {
 
 AsPath aggregate_paths_in_order(const AsPath& a, const AsPath& b) {
   if (a == b) return a;
-  const Tuples first = tuples_of(a);
-  const Tuples second = tuples_of(b);
+  const Tuples first = without_prepends(tuples_of(a));
+  const Tuples second = without_prepends(tuples_of(b));
   // common[i][j] is the length of the longest common subsequence of first[0, i) and second[0, j).
   std::vector common(first.size() + 1, std::vector<int>(second.size() + 1));
   for (std::size_t i = 0; i < first.size(); ++i) {

@@ -116,9 +116,8 @@ void look_up_next_hop(const Context& speaker, PrefixId prefix, Route route) {
   if (!speaker.self.next_hops.contains(next_hop)) {
     speaker.self.next_hops.emplace(next_hop, speaker.host.resolve(next_hop));
   }
-  if (resolve(speaker.view(), speaker.tables.prefixes[prefix], route).through_itself) {
-    log_ignored(speaker, route.peer, prefix, Refusal::kResolvesThroughItself);  // 9.1.2.1
-  }
+  const Refusal refusal = resolve(speaker.view(), speaker.tables.prefixes[prefix], route).refusal;
+  if (refusal != Refusal::kUnresolvable) log_ignored(speaker, route.peer, prefix, refusal);
 }
 
 void import_entry(const Context& speaker, PrefixId prefix, AdjRibInEntry& entry) {
@@ -213,8 +212,12 @@ void update_dependents(const Context& speaker) {
   // Preferences among routes that resolve through each other can form a circle.
   constexpr int kMostRounds = 64;
   SpeakerState& self = speaker.self;
-  for (int round = 0; std::exchange(self.has_stale_dependents, false) && round < kMostRounds;
-       ++round) {
+  for (int round = 0; std::exchange(self.has_stale_dependents, false); ++round) {
+    if (round == kMostRounds) {
+      speaker.host.notice({NoticeKind::kRouteIgnored, kNone<PeerId>, std::nullopt,
+                           "routes that resolve through each other do not settle"});
+      break;
+    }
     update_aggregates(speaker);
     self.following = std::exchange(self.changed_carrier, kNone<PrefixId>);
     if (self.following != kNone<PrefixId>) decide_for_next_hops(speaker, {});

@@ -41,13 +41,15 @@ Ruling export_inside(View speaker, const SessionConfig& to, Prefix prefix, Route
                     std::nullopt);
 }
 
-Ruling export_outside(View speaker, const SessionConfig& to, Prefix prefix,
+Ruling export_outside(View speaker, const SessionConfig& to, Prefix prefix, Route best,
                       PathAttributes& attributes) {
   if (attributes.has(kNoExport) || attributes.has(kNoExportSubconfed)) {
     return refuse(Refusal::kNoExport);
   }
   if (!prepare_for_export(to.relationship, attributes)) return refuse(Refusal::kRelationship);
-  if (!attributes.as_path.empty()) attributes.med.reset();  // 5.1.4: it came from another AS.
+  const bool from_own_as =
+      best.peer == kSelf || (speaker.is_internal(best.peer) && attributes.as_path.empty());
+  if (!from_own_as) attributes.med.reset();  // 5.1.4
   const Asn own = speaker.self.config.asn;
   const Ruling ruling =
       run_policy(speaker.tables, to.export_policy, Refusal::kExportPolicy, prefix, attributes, own);
@@ -151,7 +153,7 @@ Ruling apply_export(View speaker, const SessionConfig& to, Prefix prefix, Route 
   if (is_summarized(speaker.self, prefix)) return refuse(Refusal::kSummarized);
   if (!attributes.unknown.empty() && !to.versions.has(1)) legacy::drop_directions(attributes);
   return to.internal ? export_inside(speaker, to, prefix, best, attributes)
-                     : export_outside(speaker, to, prefix, attributes);
+                     : export_outside(speaker, to, prefix, best, attributes);
 }
 
 AttributesId import_route(View speaker, AttributeTable& table, PeerId from, Prefix prefix,

@@ -4,6 +4,7 @@
 
 #include "bgp/legacy/bgp1.hpp"
 #include "bgp/session/session.hpp"
+#include "bgp/support/text.hpp"
 
 namespace reconverge::bgp {
 namespace {
@@ -20,6 +21,8 @@ void check_asn(const Context& speaker, PeerId id, const Open& open, bool four_oc
   // RFC 6793 4.2.1: without the capability, a large AS number shows as AS_TRANS.
   const Asn expected = four_octets || configured <= kLargestTwoOctetAsn ? configured : kAsTrans;
   if (claimed != expected) {
+    speaker.host.notice({NoticeKind::kProtocolError, id, std::nullopt,
+                         concat("it claims to be AS", claimed, ", and not AS", expected)});
     throw ProtocolError(open.version == 1 ? legacy::bgp1::kInvalidAsField : Error::kBadPeerAs);
   }
 }
@@ -68,7 +71,9 @@ void check_version(const Context& speaker, PeerId peer, std::uint8_t offered) {
 }
 
 void note_refused_version(const Context& speaker, PeerId peer, const Notification& refusal) {
-  if (refusal.data.size() != 2) return;
+  // That is how a speaker without BGP-2 answers its short OPEN.
+  if (refusal.error == Error::kBadMessageLength) speaker.self.peers[peer].version_ceiling = kBgp4;
+  if (refusal.error != Error::kUnsupportedVersionNumber || refusal.data.size() != 2) return;
   const std::uint8_t next = speaker.settings(peer).versions.highest(Reader(refusal.data).u16());
   speaker.self.peers[peer].version_ceiling = next != 0 ? next : kBgp4;
 }

@@ -13,7 +13,7 @@ std::uint8_t version_to_offer(const Context& speaker, PeerId peer);
 /// Throws ProtocolError for a version that is not spoken on this session (RFC 4271 section 7).
 void check_version(const Context& speaker, PeerId peer, std::uint8_t offered);
 
-/// Learns from a peer's Unsupported Version Number what to offer next.
+/// Learns from a peer's NOTIFICATION what to offer next.
 void note_refused_version(const Context& speaker, PeerId peer, const Notification& refusal);
 
 /// Makes the checks of 6.2 that need configuration, and throws ProtocolError. Then runs the FSM.

@@ -66,7 +66,7 @@ void receive_update(const Context& speaker, ConnectionId id, Bytes message) {
 void receive_notification(const Context& speaker, ConnectionId id, Bytes message) {
   const Notification notification = decode_notification(message);
   const bool version = notification.error == Error::kUnsupportedVersionNumber;
-  if (version) note_refused_version(speaker, id.peer, notification);
+  note_refused_version(speaker, id.peer, notification);
   handle_event(speaker, id, version ? Event::kNotifMsgVerErr : Event::kNotifMsg);
 }
 

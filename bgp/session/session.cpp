@@ -99,6 +99,7 @@ void run_fsm(const Context& speaker, ConnectionId id, Event event,
   speaker.host.state_changed(id, from, step.next, event);
   if (step.next == State::kEstablished) export_all_to(speaker, id.peer);
   if (from == State::kEstablished) {
+    speaker.self.peers[id.peer].version_ceiling = kBgp4;
     reset_pacing(speaker.self, id.peer);
     forget_peer(speaker, id.peer);
   }

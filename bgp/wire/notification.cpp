@@ -1,6 +1,7 @@
 #include "bgp/wire/notification.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "bgp/support/ids.hpp"
 #include "bgp/support/text.hpp"
@@ -51,7 +52,13 @@ std::string describe(Error error) {
   }
   // clang-format on
   const Notification unnamed{error, {}};
-  if (unnamed.code() == Notification().code()) return concat("Cease, subcode ", unnamed.subcode());
+  constexpr std::array kCeases{
+      "Administrative Shutdown", "Peer De-configured",         "Administrative Reset",
+      "Connection Rejected",     "Other Configuration Change", "Connection Collision Resolution",
+      "Out of Resources"};
+  if (unnamed.code() == Notification().code() && unnamed.subcode() - 2 < kCeases.size()) {
+    return concat("Cease, ", kCeases.at(unnamed.subcode() - 2));  // RFC 4486
+  }
   return concat("error code ", unnamed.code(), ", subcode ", unnamed.subcode());
 }
 

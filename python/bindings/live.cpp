@@ -31,6 +31,7 @@ class Live {
          blueprint.sessions_between(blueprint.router(router), blueprint.router(neighbor))) {
       if (world_.ends[id].handed_over || world_.ends[id].replaced) continue;
       sim::hand_to_outside(world_, id, parse_address(local), parse_address(remote));
+      runner_.check_real_sessions(world_);
       return {raw(id), to_seconds(world_.tables.configs[world_.peer(id).config.session].hold_time),
               blueprint.plan.md5_keys[blueprint.plan.ends[id].md5_key]};
     }

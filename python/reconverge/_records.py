@@ -108,9 +108,10 @@ class Notice:
         subject = ", ".join(
             filter(None, [self.neighbor and f"neighbor {self.neighbor}", self.prefix])
         )
+        subject = subject and f" ({subject})"
         repeats = f" ({self.count} times)" if self.count > 1 else ""
         kind = self.kind.replace("_", " ")
-        return f"{self.time_s:.3f} s  {self.router}: {kind} ({subject}): {self.text}{repeats}"
+        return f"{self.time_s:.3f} s  {self.router}: {kind}{subject}: {self.text}{repeats}"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,11 +1,11 @@
 """Real TCP for the sessions that a live run has handed over. Nothing here ever blocks."""
 
-import errno
 import os
 import selectors
 import socket
 import struct
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -43,7 +43,10 @@ class _Connection:
 
 
 class Sockets:
-    def __init__(self, core: _core.Live, peerings: list[Peering]) -> None:
+    def __init__(
+        self, core: _core.Live, peerings: list[Peering], warn: Callable[[str], None]
+    ) -> None:
+        self._warn = warn
         self._core = core
         self._peerings = {each.end: each for each in peerings}
         self._selector = selectors.DefaultSelector()
@@ -72,7 +75,7 @@ class Sockets:
             self._carry_out_requests()
         for connection in list(self._connections):
             if connection.deadline is not None and time.monotonic() > connection.deadline:
-                self._drop(connection)
+                self._drop(connection, "it has stopped taking data")
 
     def close(self) -> None:
         for listener in self._listeners.values():
@@ -106,6 +109,8 @@ class Sockets:
                 self._add(_Connection(accepted, peering, (peering.end, slot)))
                 self._core.connected((peering.end, slot))
                 return
+        if all(peering.remote[0] != address for peering in self._peerings.values()):
+            self._warn(f"{address} has connected, and is no peer's address")
         accepted.close()
 
     def _connect(self, channel: Channel) -> None:
@@ -115,11 +120,11 @@ class Sockets:
         try:
             _sign(connection.socket, peering)
             connection.socket.bind((peering.local[0], 0))
-            started = connection.socket.connect_ex(peering.remote) in (0, errno.EINPROGRESS)
-        except OSError:
-            started = False
-        if not started:
-            self._drop(connection)
+            connection.socket.connect(peering.remote)
+        except BlockingIOError:
+            pass
+        except OSError as error:
+            self._drop(connection, error.strerror)
 
     def _carry_out_requests(self) -> None:
         while requests := self._core.take_requests():
@@ -157,8 +162,8 @@ class Sockets:
                 self._read(connection)
         except BlockingIOError:
             pass
-        except OSError:
-            self._drop(connection)
+        except OSError as error:
+            self._drop(connection, error.strerror)
 
     def _finish_connecting(self, connection: _Connection) -> None:
         if code := connection.socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR):
@@ -196,12 +201,15 @@ class Sockets:
         events = selectors.EVENT_READ | (selectors.EVENT_WRITE if writing else 0)
         self._selector.modify(connection.socket, events, connection)
 
-    def _drop(self, connection: _Connection) -> None:
+    def _drop(self, connection: _Connection, reason: str | None = None) -> None:
         self._connections.remove(connection)
         self._selector.unregister(connection.socket)
         connection.socket.close()
         if connection.channel:
             self._core.failed(connection.channel)
+            if reason:
+                address, port = connection.peering.remote
+                self._warn(f"{address}:{port}: {reason}")
 
 
 def _new_socket() -> socket.socket:

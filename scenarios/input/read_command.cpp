@@ -25,6 +25,7 @@ class Arguments {
   const std::string& description() const { return description_; }
 
   const std::vector<RouterId>& named() const { return named_; }
+  const std::vector<EndId>& ends() const { return ends_; }
 
   RouterId router() { return router_in(event_.at("router")); }
 
@@ -57,8 +58,9 @@ class Arguments {
   /// The ends at the first router.
   std::vector<EndId> sessions() {
     const auto pair = routers();
-    return chosen(at_place(event_.place(),
-                           [&] { return blueprint_.sessions_between(pair.first, pair.second); }));
+    ends_ = chosen(at_place(event_.place(),
+                            [&] { return blueprint_.sessions_between(pair.first, pair.second); }));
+    return ends_;
   }
 
  private:
@@ -95,6 +97,7 @@ class Arguments {
   const Blueprint& blueprint_;
   std::string description_;
   std::vector<RouterId> named_;
+  std::vector<EndId> ends_;
 };
 
 template <class Id, class Act>
@@ -169,7 +172,7 @@ bgp::Buffer parse_hex(std::string_view text) {
       throw InputError("character ", i + 1, " is not a hexadecimal digit");
     }
     if (digits++ % 2 == 0) bytes.push_back(0);
-    bytes.back() = static_cast<std::uint8_t>((bytes.back() * 16U) + value);
+    bytes.back() = static_cast<std::uint8_t>((bytes.back() * kDigits.size()) + value);
   }
   if (digits == 0 || digits % 2 != 0)
     throw InputError("it needs two hexadecimal digits for each byte");
@@ -183,6 +186,7 @@ Command inject(Arguments& arguments) {
       for_each(ends, [bytes = event.at("bytes").parsed(parse_hex)](World& world, EndId end) {
         sim::inject(world, end, bytes);
       });
+  command.needs_simulated_tcp = true;
   command.check = [ends, event](const World& world) {
     if (std::ranges::all_of(ends, [&](EndId end) { return sim::can_inject(world, end); })) return;
     event.fail("at ", to_seconds(world.now), "s, the session has no simulated connection open");
@@ -287,6 +291,7 @@ Command read_command(const Field& event, const Blueprint& blueprint, Field::Keys
   Command command = verb.read(arguments);
   command.description = arguments.description();
   command.effect = verb.effect;
+  command.ends = arguments.ends();
   command.routers = arguments.named();
   return command;
 }

@@ -16,6 +16,8 @@ struct Command {
   std::string description;
   Effect effect = Effect::kRoutes;
   std::vector<sim::RouterId> routers;  // Those that it names.
+  std::vector<sim::EndId> ends;
+  bool needs_simulated_tcp = false;
   /// Throws InputError if the command makes no sense in the state that the network is in.
   std::function<void(const sim::World&)> check = [](const sim::World&) {};
   std::function<void(sim::World&)> carry_out;

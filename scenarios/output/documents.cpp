@@ -159,6 +159,8 @@ Document describe_result(Simulation& simulation, const Outcome& outcome) {
                             {"found", finding.found},
                             {"held", finding.held}});
   }
+  const auto real_ends = static_cast<std::uint64_t>(std::ranges::count_if(
+      world.outside.ends, [&](sim::EndId end) { return world.peer(end).established(); }));
   return {{"version", kResultVersion},
           {"seed", world.seed},
           {"digest", digest_text(world)},
@@ -166,7 +168,7 @@ Document describe_result(Simulation& simulation, const Outcome& outcome) {
           {"end_s", to_seconds(world.now)},
           {"routers", world.routers.size()},
           {"sessions", world.ends.size() / 2},
-          {"sessions_established", world.totals.established_ends / 2},
+          {"sessions_established", (world.totals.established_ends + real_ends) / 2},
           {"phases", phases},
           {"prefixes", describe_prefixes(simulation)},
           {"loops", describe_loops(simulation)},

@@ -1,4 +1,5 @@
 // The bytes come from the diagrams of RFC 1105, 1163 and 1267.
+#include "bgp/support/text.hpp"
 #include "tests/support/bench.hpp"
 #include "tests/support/catch.hpp"
 
@@ -114,8 +115,9 @@ TEST_CASE("BGP-1 answers a faulty UPDATE with its subcode, and goes on") {
   establish_bgp1(bench);
   bench.flush();
   bench.feed(bgp1(2, body));
-  CHECK(bench.flush() == Messages{bgp1(3, "0004" + subcode + body)});
-  bench.feed(bgp1(3, "0004" + subcode + body));
+  const Buffer answer = bgp1(3, concat("0004", subcode, body));
+  CHECK(bench.flush() == Messages{answer});
+  bench.feed(answer);
   CHECK(bench.state() == State::kEstablished);
   CHECK_FALSE(bench.best("10.0.0.0/8").exists());
 }
@@ -140,7 +142,7 @@ TEST_CASE("BGP-2 and BGP-3 open, advertise and withdraw") {
         Messages{old_update("40 01 01 00" + path + "80 05 02 0007", "0a000000 ac100000")});
   bench.speaker().withdraw(parse_prefix("10.0.0.0/8"));
   CHECK(bench.flush() ==
-        Messages{old_update("40 01 01" + withdrawn + path + "40 04 00", "0a000000")});
+        Messages{old_update(concat("40 01 01", withdrawn, path, "40 04 00"), "0a000000")});
 }
 
 TEST_CASE("BGP-2 and BGP-3 answer a faulty OPEN with their own subcodes") {

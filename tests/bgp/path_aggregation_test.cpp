@@ -25,6 +25,7 @@ TEST_CASE("Paths are aggregated by RFC 4271 9.2.2.2 or by appendix F.6") {
       {path({5, 9}), path({6, 9, 7}), "{5,6,7,9}", "{5,6} 9 {7}"},
       {path({1}, {2, 3}), path({1, 2}), "1 {2,3}", "1 {2,3}"},
       {path({1, 2}), path({1, 1, 2}), "1 {2}", "1 2"},
+      {path({2, 2, 5}), path({2, 6}), "2 {5,6}", "2 {5,6}"},
       {path({}), path({1}), "{1}", "{1}"},
   }));
   CHECK(to_string(aggregate_paths(a, b)) == plain);

@@ -101,3 +101,11 @@ def test_appendix_f6_keeps_the_common_origin_in_place():
     assert sim.best("AS3", WHOLE).as_path == ((2, 4), 1)
     with pytest.raises(rc.InputError, match="is an aggregate"):
         sim.withdraw("AS3", WHOLE)
+
+
+@pytest.mark.parametrize("as_set", [False, True])
+def test_its_own_med_is_advertised(as_set):
+    sim = star(as_set=as_set, set={"med": 7})
+    sim.announce("AS1", LOW)
+    sim.converge()
+    assert sim.best("AS4", WHOLE).med == 7

@@ -4,6 +4,7 @@ import pytest
 
 import reconverge as rc
 from support import PREFIX
+from support.wire import announcement
 
 HOST = "192.0.2.1"
 
@@ -179,3 +180,28 @@ def test_one_pair_of_routers_can_have_several_sessions():
     sim.link_down("a", "b", index=0)
     sim.converge()
     assert [each.state for each in sim.sessions("b")] == ["Idle", "Established", "Established"]
+
+
+def test_no_address_of_the_router_itself_is_a_next_hop():
+    net = network("ac")
+    net.add_router("b", 1)
+    net.add_link("a", "b")
+    net.add_link("b", "c", addresses=["203.0.113.1", "203.0.113.2"])
+    net.add_static_route("b", "0.0.0.0/0", via="c")
+    sim = converged(net)
+    sim.inject("a", "b", announcement("08 0b", first_as=9, next_hop="203.0.113.1"))
+    sim.converge()
+    assert sim.explain("b", "11.0.0.0/8").candidates[0].lost_at == "own_next_hop"
+
+
+def test_an_aggregate_that_swallows_its_own_sessions_packets_is_churn():
+    net = network("ab")
+    net.add_link("a", "b", session=False)
+    net.add_multihop_session("a", "b")
+    net.add_static_route("a", "0.0.0.0/0", via="b")
+    net.add_static_route("b", "0.0.0.0/0", via="a")
+    net.set_router("b", originate="10.1.0.0/16")
+    net.add_aggregate("a", "10.0.0.0/8")
+    sim = rc.Simulation(net)
+    assert sim.converge().verdict == "oscillating"
+    assert [each.kind for each in sim.oscillations] == ["session_churn"]

@@ -225,3 +225,21 @@ def test_a_session_comes_up_at_the_first_attempt(b, delay):
     sim = rc.run(two(b=b, defaults={"link_delay": delay})).simulation
     assert sim.best("b", PREFIX)
     assert sim.now_s < 3
+
+
+@pytest.mark.parametrize("restarts", [False, True])
+def test_an_update_in_the_midst_of_the_handshake_leaves_nothing_behind(restarts):
+    net = rc.generate("line", 2)
+    net.set_router("AS2", passive=True, allow_automatic_start=restarts)
+    sim = rc.Simulation(net)
+    sim.run_for("25ms")
+    sim.inject("AS1", "AS2", message(2, "0000 0000"))
+    phase = sim.converge()
+    assert (phase.verdict, sim.sessions()[0].state == "Established") == ("converged", restarts)
+    assert sim.run_for("1h").session_changes == phase.session_changes
+
+
+def test_a_foreign_med_is_not_passed_on_even_with_an_empty_path():
+    attributes = "40 01 01 00  40 02 00  40 03 04 64400000  80 04 04 00000064"
+    sim, _ = injected(lambda _: message(2, f"0000 0015 {attributes} 08 0a"))
+    assert (sim.changes("AS2")[0].route.med, sim.changes("AS3")[0].route.med) == (100, None)

@@ -6,6 +6,7 @@ import pytest
 
 import reconverge as rc
 from support import PREFIX, pair, read_trace
+from support.wire import message
 
 SETS = [c for size in (1, 2, 3) for c in itertools.combinations((4, 3, 2), size)]
 
@@ -116,3 +117,14 @@ def test_contradictory_policies_are_reported_in_the_trace(seed, tmp_path):
     rc.run("bgp-2", seed, trace=tmp_path / "trace.jsonl")
     kinds = {(x["kind"], x["prefix"]) for x in read_trace(tmp_path / "trace.jsonl", "notice")}
     assert kinds == {("policy_contradiction", PREFIX)}
+
+
+def test_a_false_refusal_does_not_lower_the_version_for_good():
+    scenario = pair()
+    scenario["routers"]["b"]["bgp_versions"] = [4, 3, 2]
+    for time in ("25ms", "10s"):
+        sim = rc.Simulation(rc.load_network(scenario))
+        sim.run_for(time)
+        sim.inject("a", "b", message(3, "02 01 0002"))
+        assert sim.converge().verdict == "converged"
+        assert sim.sessions()[0].bgp_version == 4

@@ -2,6 +2,8 @@
 
 import json
 import socket
+import subprocess
+import sys
 import threading
 from contextlib import ExitStack, closing, suppress
 
@@ -128,3 +130,28 @@ def test_a_port_in_use_is_named():
         done = cli("live", "silent-failure", "--peer", "AS1", "AS2", port, "127.0.0.2:1791")
     assert done.returncode == 2
     assert f"cannot listen on 127.0.0.1:{port}" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("ends", "complaint"), [("ab", "only into a simulated session"), ("ba", "takes no commands")]
+)
+def test_an_event_that_a_real_session_would_not_feel_is_refused(ends, complaint):
+    done = cli("live", "malformed-update", "--peer", *ends, "1790", "1791")
+    assert done.returncode == 2
+    assert complaint in done.stderr
+
+
+def test_two_live_runs_peer_while_nobody_reads_the_output_of_one(tmp_path):
+    scenario = pair(defaults={"hold_time": 3, "connect_retry": "200ms"})
+    scenario["routers"]["a"]["originate"] = [f"10.{i // 256}.{i % 256}.0/24" for i in range(900)]
+    path = tmp_path / "pair.json"
+    path.write_text(json.dumps(scenario))
+    a, b = f"127.0.0.1:{free_port()}", f"127.0.0.2:{free_port()}"
+    with closing(Host()) as host:
+        command = (sys.executable, "-m", "reconverge", "live", path, "--json", "--duration", "2min")
+        with host.start(*command, "--peer", "a", "b", a, b, stdout=subprocess.PIPE) as unread:
+            done = cli("live", path, "--peer", "b", "a", b, a, "--duration", "7s")
+            unread.kill()
+    assert "1 of 1 sessions up at the end" in done.stdout
+    assert "Verdict: converged" in done.stdout
+    assert "Established to" not in done.stdout

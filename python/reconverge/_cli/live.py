@@ -3,12 +3,15 @@
 import json
 import math
 import signal
+import sys
 import time
 from argparse import Namespace
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from ipaddress import IPv4Address
-from typing import Any
+from typing import Any, TextIO
 
 from reconverge import _core
 from reconverge._cli.display import print_result
@@ -28,22 +31,28 @@ def live(options: Namespace) -> int:
     duration_s = math.inf if options.duration is None else _duration_s(options.duration)
     outputs = scenario.check_outputs(trace=options.trace, routes=options.routes)
     core = _core.Live(simulation, scenario.core)
-    sockets = Sockets(core, _hand_over(core, options.peer))
+    peerings = _hand_over(core, options.peer)
     shown = {(router, neighbor) for router, neighbor, *_ in options.peer}
 
     with ExitStack() as stack:
+        write = stack.enter_context(_writing_in_background())
+        sockets = Sockets(
+            core, peerings, lambda text: write(sys.stderr, f"reconverge: warning: {text}\n")
+        )
         stack.callback(sockets.close)
         sockets.listen()
-        trace = stack.enter_context(outputs["trace"].open("w")) if options.trace else None
+        path = outputs.get("trace")
+        trace = stack.enter_context(path.open("w", encoding="utf-8")) if path else None
 
         def report() -> None:
             text = core.take_trace()
             if trace:
                 trace.write(text)
                 trace.flush()
-            for line in text.splitlines():
-                if told := line if options.json else _tell(json.loads(line), shown):
-                    print(told, flush=True)
+            if not options.json:
+                told = (_tell(json.loads(line), shown) for line in text.split("\n") if line)
+                text = "".join(f"{line}\n" for line in told if line)
+            write(sys.stdout, text)
 
         try:
             with scenario.placed():
@@ -72,6 +81,24 @@ def _keep_pace(
             ready = sockets.wait(max(0, min(due_s - now_s, _LONGEST_WAIT_S)))
             core.advance(time.monotonic() - start)
             sockets.serve(ready)
+    core.advance(time.monotonic() - start)  # What came in last has yet to take effect.
+
+
+@contextmanager
+def _writing_in_background() -> Iterator[Callable[[TextIO, str], None]]:
+    """A reader who pauses must not hold up the keepalives."""
+    pending: deque[Future[None]] = deque()
+
+    def write(stream: TextIO, text: str) -> None:
+        while pending and pending[0].done():
+            pending.popleft().result()
+        if text:
+            pending.append(writer.submit(lambda: print(text, end="", file=stream, flush=True)))
+
+    with ThreadPoolExecutor(max_workers=1) as writer:
+        yield write
+    for each in pending:
+        each.result()
 
 
 @contextmanager
@@ -149,4 +176,4 @@ def _routes_in(update: dict[str, Any]) -> str:
     if update["announced"]:
         path = format_path(frozen(update["attributes"])["as_path"])
         text += f" announces {abridged(update['announced'])}, path [{path}]"
-    return text
+    return text or " with no routes (End-of-RIB)"
