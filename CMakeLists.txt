@@ -33,6 +33,13 @@ if(RECONVERGE_PYTHON)
 endif()
 include(cmake/headers.cmake)
 
+# An event passes through a dozen small functions in as many files. The installed libraries go
+# without, since their users' linkers may differ.
+if(RECONVERGE_PYTHON AND CMAKE_BUILD_TYPE STREQUAL Release)
+  include(CheckIPOSupported)
+  check_ipo_supported(RESULT can_optimize_across_files)
+endif()
+
 # One library for each folder. Includes point one way, along these links.
 function(reconverge_library name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
@@ -45,6 +52,9 @@ endfunction()
 
 reconverge_library(bgp)
 reconverge_library(sim reconverge_bgp)
+if(can_optimize_across_files)
+  set_target_properties(reconverge_bgp reconverge_sim PROPERTIES INTERPROCEDURAL_OPTIMIZATION ON)
+endif()
 reconverge_library(topologies reconverge_bgp)
 reconverge_library(scenarios reconverge_sim reconverge_topologies)
 target_include_directories(reconverge_scenarios SYSTEM PUBLIC

@@ -3,6 +3,7 @@
 #include "bgp/rib/adj_rib_out.hpp"
 #include "bgp/rib/advertiser.hpp"
 #include "bgp/rib/rib.hpp"
+#include "bgp/session/look_ahead.hpp"
 #include "bgp/session/receive.hpp"
 #include "bgp/session/session.hpp"
 #include "bgp/support/text.hpp"
@@ -85,6 +86,10 @@ void Speaker::connection_failed(ConnectionId connection) {
 
 std::size_t Speaker::receive(ConnectionId connection, Bytes stream) {
   return receive_message(context_, connection, stream);
+}
+
+void Speaker::look_ahead(ConnectionId connection, Bytes stream) {
+  prefetch_for_updates(context_, connection, stream);
 }
 
 void Speaker::writable(ConnectionId connection) { release_held(context_.self, connection.peer); }

@@ -45,6 +45,8 @@ class Speaker {
   /// Handles the first message of `stream` and returns its size, or 0 if it is not all there yet.
   /// The host keeps the rest, and offers it again unless the connection has been closed.
   std::size_t receive(ConnectionId connection, Bytes stream);
+  /// A hint that `stream` is about to be received. It changes nothing.
+  void look_ahead(ConnectionId connection, Bytes stream);
   void writable(ConnectionId connection);
   void timer_expired(ConnectionId connection, Timer timer);
   void timer_expired(const PacingTimer& timer);

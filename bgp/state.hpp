@@ -98,17 +98,55 @@ struct SpeakerState {
   }
 };
 
-/// Where the entry of `peer` is, or would go, in a list of RIB entries.
+inline PeerId peer_of(const AdjRibInEntry& entry) { return entry.peer; }
+inline PeerId peer_of(const AdjRibOutEntry& entry) { return entry.peer(); }
+
+/// Where the entry of `peer` is, or would go, in a list of RIB entries. A long list is spread
+/// about evenly over a speaker's `peer_count` peers, so the search widens from a guess.
 template <class Entry>
-std::size_t position_of(std::span<Entry> entries, PeerId peer) {
-  const auto found = std::ranges::lower_bound(entries, peer, {}, &Entry::peer);
-  return static_cast<std::size_t>(found - entries.begin());
+std::size_t position_of(std::span<Entry> entries, PeerId peer, std::size_t peer_count) {
+  constexpr std::size_t kShort = 8;
+  std::size_t low = 0;
+  std::size_t high = entries.size();
+  if (high > kShort && peer != kSelf) {
+    low = high = entries.size() * raw(peer) / peer_count;
+    for (std::size_t step = 1; low > 0 && peer_of(entries[low - 1]) >= peer; step *= 4) {
+      high = low - 1;
+      low -= std::min(step, low);
+    }
+    for (std::size_t step = 1; high < entries.size() && peer_of(entries[high]) < peer; step *= 4) {
+      low = high + 1;
+      high = std::min(high + step, entries.size());
+    }
+  }
+  while (low < high) {
+    const std::size_t middle = (low + high) / 2;
+    if (peer_of(entries[middle]) < peer) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
 }
 
 template <class Entry>
-Entry* entry_of(std::span<Entry> entries, PeerId peer) {
-  const std::size_t position = position_of(entries, peer);
-  return position < entries.size() && entries[position].peer == peer ? &entries[position] : nullptr;
+Entry* entry_of(std::span<Entry> entries, PeerId peer, std::size_t peer_count) {
+  const std::size_t position = position_of(entries, peer, peer_count);
+  return position < entries.size() && peer_of(entries[position]) == peer ? &entries[position]
+                                                                         : nullptr;
+}
+
+/// The entries of a peer for a prefix, or null.
+template <class State>
+auto* received_entry(State& self, PeerId peer, PrefixId prefix) {
+  return entry_of(self.adj_ribs_in.view(self.destination(prefix).adj_rib_in), peer,
+                  self.peers.size());
+}
+template <class State>
+auto* sent_entry(State& self, PeerId peer, PrefixId prefix) {
+  return entry_of(self.adj_ribs_out.view(self.destination(prefix).adj_rib_out), peer,
+                  self.peers.size());
 }
 
 /// A speaker, for reading.

@@ -51,17 +51,8 @@ struct Scratch {
   std::uint64_t export_round = 0;
 };
 
-/// A recent result of importing without a policy, which depends on nothing else.
-struct RememberedImport {
-  AttributesId received = kNoRoute;
-  ConfigId config{};
-  AttributesId accepted = kNoRoute;
-};
-
 /// What any number of speakers on one thread share. They never learn anything through it.
 struct Tables {
-  static constexpr std::size_t kRememberedImports = 1U << 14U;
-
   PrefixTable prefixes;
   AttributeTable attributes;
   ConfigTable configs;
@@ -69,7 +60,6 @@ struct Tables {
 
   /// Whether work may be reused. Tests turn it off to show that results stay the same.
   bool shortcuts = true;
-  std::vector<RememberedImport> imports = std::vector<RememberedImport>(kRememberedImports);
   Scratch scratch;
 };
 

@@ -4,6 +4,7 @@
 #include "sim/commands.hpp"
 #include "sim/convergence.hpp"
 #include "sim/engine.hpp"
+#include "sim/start_up.hpp"
 
 namespace reconverge::scenarios {
 namespace {
@@ -45,6 +46,7 @@ Simulation::Simulation(std::shared_ptr<const Blueprint> blueprint, std::uint64_t
       options_(options),
       phases_{{.event = "start-up"}},
       forwarding_(options.history) {
+  OscillationWatch::prepare(world_);
   for (const sim::RouterPlan& router : blueprint_->plan.routers) {
     for (const sim::StaticRoute& route : router.static_routes) {
       if (options.detect_loops)
@@ -112,35 +114,49 @@ bool Simulation::run(Duration until, const Done& done, const Progress& progress)
   const Watching watching(*this);
   has_run_in_phase_ = true;
   spent_budget_.clear();
-  Duration last_look = sim::kNever;
+  // Looks are timed by what the digest covers, so that no shortcut can change a verdict.
+  std::uint64_t events_at_look = events_in(world_.totals);
+  const std::uint64_t budget = event_budget();
   for (std::uint64_t count = 1;; ++count) {
     const Duration next = world_.queue.next_time();
+    const std::uint64_t events = events_in(world_.totals);
     if (next > world_.now) {
+      if (until > world_.now) world_.order_reached = sim::World::kInstantOver;
       forwarding_.catch_up(world_);
-      oscillations_.review(world_, sim::has_converged(world_), progress);
+      const bool converged = sim::has_converged(world_);
+      if (std::exchange(events_at_look, events) != events || converged) {
+        oscillations_.review(world_, converged, progress);
+      }
       if (done()) return true;
+    } else if (events - events_at_look >
+               kEventsPerProgress) {  // With no delays, time stands still.
+      events_at_look = events;
+      oscillations_.review(world_, false, progress);
+      if (oscillations_.is_conclusive() && done()) return true;
     }
     if (next >= until) {
-      world_.now = until;
+      if (std::exchange(world_.now, until) != until) world_.order_reached = 0;
       return true;
     }
-    if (events_in_phase() > event_budget()) {
+    if (events_in_phase() > budget && events_in_phase() > event_budget()) {
       spent_budget_ = concat("the budget of ", event_budget(), " events ran out");
       return false;
     }
     sim::step(world_);
-    if (count % kEventsPerProgress != 0) continue;
-    if (progress) progress();
-    if (world_.now == std::exchange(last_look, world_.now)) {  // With no delays, time stands still.
-      oscillations_.review(world_, false, progress);
-      if (oscillations_.is_conclusive() && done()) return true;
-    }
+    if (count % kEventsPerProgress == 0 && progress) progress();
   }
 }
 
-bool Simulation::run_within_budget(const std::function<bool()>& done, const Progress& progress) {
-  // The budget counts from here, so that a phase which was idle for long can still be finished.
-  if (!run(world_.now + options_.budget.time, done, progress)) return false;
+void Simulation::start_sessions(Duration until) {
+  if (event_budget() <= world_.ends.size()) return;  // It could run out midway.
+  watch([&] { sim::start_sessions_one_by_one(world_, until); });
+}
+
+bool Simulation::run_within_budget(Duration from, const std::function<bool()>& done,
+                                   const Progress& progress) {
+  // The budget counts from this call, so that a phase which was idle for long can still be
+  // finished.
+  if (!run(from + options_.budget.time, done, progress)) return false;
   if (done()) return true;
   spent_budget_ =
       concat("the budget of ", to_string(options_.budget.time), " of simulated time ran out");
@@ -148,7 +164,10 @@ bool Simulation::run_within_budget(const std::function<bool()>& done, const Prog
 }
 
 bool Simulation::converge(bool let_timers_expire, const Progress& progress) {
+  const Duration from = world_.now;
+  start_sessions(options_.budget.time);
   return run_within_budget(
+      from,
       [&] {
         return oscillations_.is_conclusive() ||
                (let_timers_expire ? sim::is_at_rest(world_) : sim::has_converged(world_));
@@ -162,13 +181,14 @@ bool Simulation::run_until(Duration time, const Progress& progress) {
                      to_seconds(time), "s");
   }
   if (time > 10 * kLongestDuration) throw InputError("a run cannot last more than a century");
+  start_sessions(time);
   return run(time, [] { return false; }, progress);
 }
 
 bool Simulation::step(const Progress& progress) {
   const std::uint64_t before = events_in(world_.totals);
   const auto has_moved = [&] { return events_in(world_.totals) != before; };
-  run_within_budget([&] { return has_moved() || sim::is_at_rest(world_); }, progress);
+  run_within_budget(world_.now, [&] { return has_moved() || sim::is_at_rest(world_); }, progress);
   return has_moved();
 }
 
@@ -218,7 +238,7 @@ Simulation Simulation::with_settled_sessions(const Progress& progress) const {
   const auto done = [&] {
     return sim::sessions_are_settled(copy.world_) || copy.oscillations_.is_conclusive();
   };
-  if (!done()) copy.run_within_budget(done, progress);
+  if (!done()) copy.run_within_budget(world_.now, done, progress);
   if (!sim::sessions_are_settled(copy.world_)) {
     throw InputError("the sessions do not settle, so there is no fixed network to search");
   }

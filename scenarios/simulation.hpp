@@ -97,9 +97,11 @@ class Simulation {
   class Watching;
 
   void carry_out(const Command& command);
+  void start_sessions(Duration until);
   template <class Done>
   bool run(Duration until, const Done& done, const Progress& progress);
-  bool run_within_budget(const std::function<bool()>& done, const Progress& progress);
+  bool run_within_budget(Duration from, const std::function<bool()>& done,
+                         const Progress& progress);
   std::uint64_t events_in_phase() const;
   std::uint64_t event_budget() const;
 

@@ -63,8 +63,7 @@ void withdraw(World& world, RouterId router, Prefix prefix) {
 
 bool originates(const World& world, RouterId router, Prefix prefix) {
   const bgp::SpeakerState& speaker = world.routers[router].speaker;
-  const PooledList routes = speaker.destination(world.tables.prefixes.find(prefix)).adj_rib_in;
-  return bgp::entry_of(speaker.adj_ribs_in.view(routes), bgp::kSelf) != nullptr;
+  return received_entry(speaker, bgp::kSelf, world.tables.prefixes.find(prefix)) != nullptr;
 }
 
 void set_link_health(World& world, LinkId link, Health health) {
@@ -85,7 +84,8 @@ void set_router_health(World& world, RouterId router, Health health) {
     boot(world, router);
   } else {
     for (const EndId end : plan.ends) {
-      for (Slot& slot : world.touch(end).slots) world.tcp.abort(slot.socket);
+      world.touch(end);
+      for (Slot& slot : world.awake(end).slots) world.tcp.abort(slot.socket);
       world.watch(end);
     }
     RouterHost(world, router).speaker().power_off();
@@ -107,15 +107,17 @@ void set_shut_down(World& world, EndId end, bool shut_down) {
 }
 
 bool can_inject(const World& world, EndId from) {
+  if (world.ends[from].steady) return true;
   return world.peer(from).leading().state != bgp::State::kIdle &&
-         world.ends[from].slots.at(world.peer(from).leading_slot()).socket.state == TcpState::kOpen;
+         world.awake_or_unused(from).slots.at(world.peer(from).leading_slot()).socket.state ==
+             TcpState::kOpen;
 }
 
 void inject(World& world, EndId from, bgp::Bytes bytes) {
   End& end = world.touch(from);
   end.was_injected = true;
   world.watch(from);
-  world.tcp.write(end.slots.at(world.peer(from).leading_slot()).socket, bytes);
+  world.tcp.write(world.socket({from, world.peer(from).leading_slot()}), bytes);
   for (Observer* observer : world.observers) observer->on_injection(world, from, bytes);
   finish_touched(world);
 }

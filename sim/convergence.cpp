@@ -12,15 +12,24 @@ namespace {
 struct Side {
   const End& end;
   const bgp::Peer& peer;
+  const Awake& awake;
   const Socket& socket;
 
   Side(const World& world, EndId id)
-      : end(world.ends[id]), peer(world.peer(id)), socket(end.slots[peer.leading_slot()].socket) {}
+      : end(world.ends[id]),
+        peer(world.peer(id)),
+        awake(world.awake_or_unused(id)),
+        socket(awake.slots[peer.leading_slot()].socket) {}
 
   bool is_down() const { return peer.leading().state < bgp::State::kOpenConfirm; }
 
   // While a lost segment is outstanding, the far hold timer may yet run out.
   bool is_repairing() const { return end.lost_a_segment && socket.in_flight(); }
+
+  // The loser of a collision is waited for, so that a settled session can be a steady one.
+  bool is_closing() const {
+    return awake.slots[1 - peer.leading_slot()].socket.state == TcpState::kClosing;
+  }
 
   // Without keepalives and with nothing to send, it will never learn that the other end has gone.
   bool is_oblivious() const {
@@ -28,7 +37,7 @@ struct Side {
   }
 
   bool holds(std::uint32_t connection) const {
-    return std::ranges::any_of(end.slots,
+    return std::ranges::any_of(awake.slots,
                                [&](const Slot& slot) { return slot.socket.is(connection); });
   }
 };
@@ -53,6 +62,7 @@ bool keeps_out(const World& world, const Side& holder, const Side& other) {
 }
 
 bool is_settled(const World& world, EndId id, bool with_routes) {
+  if (world.ends[id].steady) return true;  // World::steady_segments counts what is on its way.
   const EndId far_id = world.ends[id].far;
   const Side near(world, id);
   const Side far(world, far_id);
@@ -88,10 +98,13 @@ bool is_settled(const World& world, EndId id, bool with_routes) {
       has_delivered(world, near, far, far_id) && has_delivered(world, far, near, id);
   return near.peer.established() && far.peer.established() &&
          near.socket.connection == far.socket.connection && (delivered || !with_routes) &&
-         !near.is_repairing() && !far.is_repairing();
+         !near.is_repairing() && !far.is_repairing() &&
+         (!with_routes || (!near.is_closing() && !far.is_closing()));
 }
 
 }  // namespace
+
+bool session_is_settled(const World& world, EndId id) { return is_settled(world, id, true); }
 
 bool sessions_are_settled(const World& world) {
   const auto settled = [&](EndId id) { return is_settled(world, id, false); };
@@ -100,7 +113,8 @@ bool sessions_are_settled(const World& world) {
 }
 
 bool has_converged(World& world) {
-  if (world.chores != 0 || world.routers_holding_back != 0) return false;
+  if (world.chores != 0 || world.routers_holding_back != 0 || world.steady_segments != 0)
+    return false;
   for (; !world.watched.empty(); world.watched.pop_back()) {
     if (!is_settled(world, world.watched.back(), true)) return false;
     world.ends[world.watched.back()].watched = false;

@@ -13,6 +13,8 @@ bool has_converged(World& world);
 
 /// Whether every session is up or down as it will stay, whatever the routes still do.
 bool sessions_are_settled(const World& world);
+/// Whether nothing is left to happen on one session.
+bool session_is_settled(const World& world, EndId id);
 
 /// Converged, and no MRAI or origination timer runs.
 inline bool is_at_rest(World& world) { return world.pacing_timers == 0 && has_converged(world); }

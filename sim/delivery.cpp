@@ -38,7 +38,11 @@ void hand_over(World& world, SocketId id, Framed message) {
 // Hands over messages up to the first one that is incomplete or must queue, and returns the rest.
 // Only UPDATEs take time.
 bgp::Bytes hand_over_prompt(World& world, SocketId id, bgp::Bytes stream) {
-  while (world.socket(id).attached()) {
+  constexpr std::size_t kSeveralUpdates = 200;
+  if (const End& end = world.ends[id.end]; stream.size() > kSeveralUpdates) {
+    RouterHost(world, end.router).speaker().look_ahead({end.peer, id.slot}, stream);
+  }
+  while (!stream.empty() && (world.ends[id.end].steady || world.socket(id).attached())) {
     const Framed message = frame(world, id, stream);
     if (message.bytes.empty()) return stream;
     if (message.is_update && world.ends[id.end].has_processing_delay) return stream;
@@ -123,16 +127,17 @@ void receive_on(World& world, SocketId id, const Segment& segment) {
   report_end_of_stream(world, id);
 }
 
-bool try_to_accept(World& world, End& end, const Segment& syn) {
+bool try_to_accept(World& world, EndId id, const Segment& syn) {
+  const End& end = world.ends[id];
   // A later request shows that the peer has given up the one that is half open.
-  for (Slot& slot : end.slots) {
+  for (Slot& slot : world.awake(id).slots) {
     if (slot.socket.state == TcpState::kSynReceived && slot.socket.connection < syn.connection) {
       world.tcp.accept(slot.socket, syn);
       return true;
     }
   }
   const auto accepted = RouterHost(world, end.router).speaker().accept(end.peer);
-  if (accepted) world.tcp.accept(end.slots[accepted->slot].socket, syn);
+  if (accepted) world.tcp.accept(world.socket({id, accepted->slot}), syn);
   return accepted.has_value();
 }
 
@@ -149,15 +154,29 @@ std::size_t hand_over_first(World& world, SocketId id, bgp::Bytes stream) {
   return message.bytes.size();
 }
 
-void deliver_segment(World& world, EndId to, const Segment& segment) {
+void deliver_segment(World& world, EndId to, Segment segment) {
   End& end = world.touch(to);
   ++end.segments_ended;
-  const std::uint8_t slot = end.slots[0].socket.is(segment.connection) ? 0 : 1;
+  if (end.steady) {
+    --world.steady_segments;
+    bgp::put_bytes(world.delivered, world.tcp.chunks().bytes(segment.payload));
+    world.tcp.chunks().release(segment.payload);
+    hand_over_prompt(world, {to, world.peer(to).leading_slot()}, world.delivered);
+    world.delivered.clear();
+    return;
+  }
+  const Awake& awake = world.awake(to);
+  if (segment.steady) {
+    const ChunkId payload = segment.payload;
+    segment = awake.inherited;
+    segment.payload = payload;
+  }
+  const std::uint8_t slot = awake.slots[0].socket.is(segment.connection) ? 0 : 1;
   if (end.keys_differ) {  // RFC 2385 section 2: it is dropped without an answer.
     end.attempt_failed = true;
-  } else if (end.slots[slot].socket.is(segment.connection)) {
+  } else if (awake.slots[slot].socket.is(segment.connection)) {
     receive_on(world, {to, slot}, segment);
-  } else if (!segment.requests_connection() || !try_to_accept(world, end, segment)) {
+  } else if (!segment.requests_connection() || !try_to_accept(world, to, segment)) {
     if (const auto reset = Tcp::refusal(segment)) transmit(world, to, *reset);
   }
   world.tcp.chunks().release(segment.payload);

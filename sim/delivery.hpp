@@ -5,7 +5,7 @@
 
 namespace reconverge::sim {
 
-void deliver_segment(World& world, EndId to, const Segment& segment);
+void deliver_segment(World& world, EndId to, Segment segment);
 
 /// Gives the speaker the first message if it is whole, and returns its size.
 std::size_t hand_over_first(World& world, SocketId id, bgp::Bytes stream);

@@ -5,13 +5,16 @@
 #include "sim/delivery.hpp"
 #include "sim/diagnosis.hpp"
 #include "sim/links.hpp"
+#include "sim/prefetch.hpp"
 #include "sim/router_host.hpp"
+#include "sim/steady.hpp"
 
 namespace reconverge::sim {
 namespace {
 
 void send_pending(World& world, RouterId id) {
   Router& router = world.routers[id];
+  if (router.flush_scheduled) return;  // Or a keepalive could decide what is packed together.
   RouterHost(world, id).speaker().send_pending();
   const bool pending = router.speaker.pending_changes != 0;
   if (pending == std::exchange(router.has_pending_changes, pending)) return;
@@ -31,9 +34,10 @@ bool take_if_due(Duration& deadline, Duration now) {
 }
 
 void handle(World& world, const Wake& wake) {
-  if (world.ends[wake.end].next_wake != world.now) return;  // An earlier one has replaced it.
-  End& end = world.touch(wake.end);
-  end.next_wake = kNever;
+  if (world.awake_or_unused(wake.end).next_wake != world.now) return;  // It has been replaced.
+  const End& end = world.touch(wake.end);
+  Awake& awake = world.awake(wake.end);
+  awake.next_wake = kNever;
   RouterHost host(world, end.router);
   bool speaker_ran = false;
   const auto speaker = [&] {
@@ -41,10 +45,10 @@ void handle(World& world, const Wake& wake) {
     return host.speaker();
   };
   for (std::uint8_t i = 0; i < bgp::kSlotsPerPeer; ++i) {
-    Slot& slot = end.slots[i];
+    Slot& slot = awake.slots[i];
     // A busy router does not blame its peer: the waiting UPDATE will restart the hold timer.
     if (take_if_due(slot.state_deadline, world.now) && !has_backlog(world, {wake.end, i})) {
-      speaker().timer_expired({end.peer, i}, end.state_timers[i]);
+      speaker().timer_expired({end.peer, i}, awake.state_timers[i]);
     }
     if (take_if_due(slot.keepalive_deadline, world.now)) {
       speaker().timer_expired({end.peer, i}, bgp::Timer::kKeepalive);
@@ -60,9 +64,7 @@ void handle(World& world, const Wake& wake) {
 void handle(World& world, const PacingExpiry& expiry) {
   --world.pacing_timers;
   for (Observer* observer : world.observers) {
-    const auto end =
-        make_id<EndId>(raw(world.routers[expiry.router].first_end) + raw(expiry.timer.peer));
-    observer->on_pacing_expiry(world, end, expiry.timer.timer);
+    observer->on_pacing_expiry(world, expiry.end, expiry.timer.timer);
   }
   RouterHost(world, expiry.router).speaker().timer_expired(expiry.timer);
   send_pending(world, expiry.router);
@@ -105,45 +107,40 @@ bool may_time_out(const World& world, const End& end, const Socket& socket) {
          !socket.in_flight();
 }
 
-const End* end_of(const World& world, const Event* event) {
-  if (event == nullptr) return nullptr;
-  if (const auto* arrival = std::get_if<Arrival>(&event->what)) return &world.ends[arrival->to];
-  if (const auto* wake = std::get_if<Wake>(&event->what)) return &world.ends[wake->end];
-  return nullptr;
-}
-
-// On a large network nearly every event misses the cache three times in a row: end, router, peer.
-// Inlined by force: GCC takes a function that only prefetches for one without effect, and drops it.
-[[gnu::always_inline]] inline void prefetch(const World& world) {
-  constexpr std::size_t kCacheLine = 64;
-  if (const End* end = end_of(world, world.queue.upcoming(9))) {
-    for (std::size_t offset = 0; offset < sizeof(End); offset += kCacheLine) {
-      __builtin_prefetch(reinterpret_cast<const char*>(end) + offset);
+void finish_awake(World& world, EndId id) {
+  End& end = world.ends[id];
+  Awake& awake = world.awake(id);
+  Duration earliest = kNever;
+  for (std::uint8_t i = 0; i < bgp::kSlotsPerPeer; ++i) {
+    Slot& slot = awake.slots[i];
+    const std::size_t unread = end.has_inbox ? unread_bytes(world, {id, i}) : 0;
+    if (!slot.socket.in_flight() && !awake.slots[1 - i].socket.in_flight()) {
+      end.lost_a_segment = false;
     }
+    while (const auto segment = world.tcp.poll(slot.socket, world.now, unread)) {
+      transmit(world, id, *segment);
+    }
+    earliest = std::min({earliest, slot.state_deadline, slot.keepalive_deadline});
+    if (may_time_out(world, end, slot.socket)) earliest = std::min(earliest, slot.socket.deadline);
   }
-  if (const End* end = end_of(world, world.queue.upcoming(6))) {
-    __builtin_prefetch(&world.routers[end->router].speaker);
-    __builtin_prefetch(&world.routers[end->router].speaker.fresh);
-    __builtin_prefetch(&world.routers[end->router].events_made);
-  }
-  if (const End* end = end_of(world, world.queue.upcoming(3))) {
-    const bgp::Peer& peer = world.routers[end->router].speaker.peers[end->peer];
-    __builtin_prefetch(&peer);
-    __builtin_prefetch(&peer.connect_retry_counter);
-    const auto* arrival = std::get_if<Arrival>(&world.queue.upcoming(3)->what);
-    __builtin_prefetch(
-        world.tcp.chunks().address(arrival != nullptr ? arrival->segment.payload : kNoChunk));
-    for (const Slot& slot : end->slots)
-      __builtin_prefetch(world.tcp.chunks().address(slot.socket.oldest));
+  if (!awake.slots[0].socket.in_flight() && !awake.slots[1].socket.in_flight() &&
+      try_to_steady(world, id))
+    return;
+  // A deadline that has moved away keeps its wake, which is cheaper than finding and moving it.
+  if (earliest < awake.next_wake) {
+    awake.next_wake = earliest;
+    world.schedule_wake(id, earliest);
   }
 }
 
 }  // namespace
 
 void step(World& world) {
-  world.now = world.queue.next_time();
+  const Duration time = world.queue.next_time();
   const Event event = world.queue.pop();
-  prefetch(world);
+  const bool same_instant = std::exchange(world.now, time) == time;
+  world.order_reached = same_instant ? std::max(world.order_reached, event.order) : event.order;
+  if (world.ends.size() > kEndsThatFitInCache) prefetch_upcoming(world);
   std::visit([&](const auto& what) { handle(world, what); }, event.what);
   finish_touched(world);
 }
@@ -152,24 +149,10 @@ void finish_touched(World& world) {
   for (const EndId id : world.touched) {
     End& end = world.ends[id];
     end.touched = false;
-    Duration earliest = kNever;
-    for (std::uint8_t i = 0; i < bgp::kSlotsPerPeer; ++i) {
-      Slot& slot = end.slots[i];
-      const std::size_t unread = end.has_inbox ? unread_bytes(world, {id, i}) : 0;
-      if (!slot.socket.in_flight() && !end.slots[1 - i].socket.in_flight()) {
-        end.lost_a_segment = false;
-      }
-      while (const auto segment = world.tcp.poll(slot.socket, world.now, unread)) {
-        transmit(world, id, *segment);
-      }
-      earliest = std::min({earliest, slot.state_deadline, slot.keepalive_deadline});
-      if (may_time_out(world, end, slot.socket))
-        earliest = std::min(earliest, slot.socket.deadline);
-    }
-    // A deadline that has moved away keeps its wake, which is cheaper than finding and moving it.
-    if (earliest < end.next_wake) {
-      end.next_wake = earliest;
-      world.schedule_wake(id, earliest);
+    if (!end.steady) {
+      finish_awake(world, id);
+    } else if (end.has_unsent) {
+      transmit_steadily(world, id);
     }
   }
   world.touched.clear();
@@ -190,7 +173,8 @@ void synchronize_session(World& world, EndId id) {
   RouterHost host(world, end.router);
   world.watch(id);
   if (!connected) {
-    for (Slot& slot : world.touch(id).slots) world.tcp.abort(slot.socket);
+    world.touch(id);
+    for (Slot& slot : world.awake(id).slots) world.tcp.abort(slot.socket);
     host.speaker().cut_off(end.peer);
   } else if (end.shut_down || end.replaced) {
     host.speaker().stop(end.peer);
@@ -207,7 +191,9 @@ void synchronize_session(World& world, EndId id) {
 void boot(World& world, RouterId router) {
   if (world.routers[router].health != Health::kUp) return;
   RouterHost(world, router).speaker().power_on();
-  for (const EndId end : world.plan->routers[router].ends) synchronize_session(world, end);
+  for (const EndId end : world.plan->routers[router].ends) {
+    if (!world.ends[end].steady) synchronize_session(world, end);
+  }
 }
 
 void watch_internal_sessions(World& world, DomainId domain) {

@@ -24,6 +24,7 @@ struct Wake {
 
 struct PacingExpiry {
   RouterId router{};
+  EndId end{};
   bgp::PacingTimer timer;
 };
 

@@ -59,18 +59,25 @@ void EventQueue::advance() {
       for (const Event& event : events) push(event);
     });
   }
-  Bucket bucket;
-  while (bucket.size == 0) {
-    bucket = std::exchange(slots_[static_cast<std::size_t>(++slot_ % kSlotsPerPage)], {});
-  }
-  in_slots_ -= bucket.size;
   next_ = 0;
   current_.clear();
-  current_.reserve(bucket.size);
+  while (current_.empty()) take_next_slot();
+}
+
+void EventQueue::take_next_slot() {
+  const Bucket bucket =
+      std::exchange(slots_[static_cast<std::size_t>(++slot_ % kSlotsPerPage)], {});
+  if (bucket.size == 0) return;
+  in_slots_ -= bucket.size;
+  current_.erase(current_.begin(),
+                 current_.begin() + static_cast<std::ptrdiff_t>(std::exchange(next_, 0)));
+  const auto sorted = std::ssize(current_);
+  current_.reserve(current_.size() + bucket.size);
   drain(bucket, [&](std::span<const Event> events) {
     current_.insert(current_.end(), events.begin(), events.end());
   });
-  std::ranges::sort(current_, kEarlier);
+  const auto added = std::span(current_).subspan(static_cast<std::size_t>(sorted));
+  if (!std::ranges::is_sorted(added, kEarlier)) std::ranges::sort(added, kEarlier);
 }
 
 bool EventQueue::late_one_is_first() const {
@@ -84,7 +91,14 @@ Duration EventQueue::next_time() {
 }
 
 Event EventQueue::pop() {
-  if (!late_one_is_first()) return current_[next_++];
+  if (!late_one_is_first()) {
+    const Event event = current_[next_++];
+    // Something must be in sight to be prefetched; but what is pushed before it goes on the heap.
+    const std::int64_t horizon = (event.time.count() / kSlotLength) + kSlotsInSight;
+    while (current_.size() - next_ < kEventsInSight && slot_ < horizon && in_slots_ != 0)
+      take_next_slot();
+    return event;
+  }
   std::ranges::pop_heap(late_, kLater);
   const Event event = late_.back();
   late_.pop_back();

@@ -15,6 +15,16 @@ namespace reconverge::sim {
 /// level.
 class EventQueue {
  public:
+  /// A plain heap, for a few events whose times may also go back.
+  static EventQueue for_any_order() {
+    EventQueue queue;
+    queue.slot_ = INT64_MAX;
+    return queue;
+  }
+  /// For such a queue.
+  const std::vector<Event>& unsorted() const { return late_; }
+  void clear_unsorted() { late_.clear(); }
+
   void push(const Event& event);
 
   /// kNever if the queue is empty.
@@ -30,6 +40,8 @@ class EventQueue {
  private:
   static constexpr std::int64_t kSlotLength = std::int64_t{1} << 20U;
   static constexpr std::int64_t kSlotsPerPage = 1024;
+  static constexpr std::int64_t kSlotsInSight = 8;
+  static constexpr std::size_t kEventsInSight = 16;
   static constexpr std::uint32_t kEventsPerBlock = 32;
   static constexpr std::uint32_t kNoBlock = UINT32_MAX;
 
@@ -49,6 +61,7 @@ class EventQueue {
   void drain(Bucket bucket, const Visit& visit);
   bool late_one_is_first() const;
   void advance();
+  void take_next_slot();
 
   std::int64_t slot_ = -1;      // Every event up to this slot is in one of the next two.
   LargeVector<Event> current_;  // Sorted.

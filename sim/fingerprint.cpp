@@ -11,7 +11,7 @@ class Hasher {
 
   std::uint64_t hash() {
     for (const Router& router : world_.routers) add_speaker(router.speaker);
-    for (const End& end : world_.ends) add_end(end);
+    for (const EndId end : world_.ends.ids()) add_end(end);
     for (EventQueue queue = world_.queue; queue.next_time() != kNever;) add_event(queue.pop());
     return hash_;
   }
@@ -37,35 +37,32 @@ class Hasher {
         add(entry.peer, entry.received);
       }
       for (const auto& entry : speaker.adj_ribs_out.view(destination.adj_rib_out)) {
-        add(entry.peer, entry.wanted, entry.sent, entry.held, entry.paced, entry.own_change,
+        add(entry.peer(), entry.wanted, entry.sent, entry.held, entry.paced, entry.own_change,
             entry.past_timers, entry.withdraw_first);
       }
     }
   }
 
-  const Socket* socket_of(const End& end, std::uint32_t connection) const {
-    for (const Slot& slot : end.slots) {
+  const Socket* socket_of(EndId end, std::uint32_t connection) const {
+    for (const Slot& slot : world_.awake_or_unused(end).slots) {
       if (slot.socket.is(connection)) return &slot.socket;
     }
     return nullptr;
   }
 
-  void add_end(const End& end) {
+  void add_end(EndId end) {
     const ChunkArena& chunks = world_.tcp.chunks();
     const auto clock = static_cast<std::uint32_t>(world_.now / std::chrono::microseconds(1));
-    for (const Slot& slot : end.slots) {
+    for (const Slot& slot : world_.awake_or_unused(end).slots) {
       const Socket& socket = slot.socket;
       add(from_now(slot.state_deadline), from_now(slot.keepalive_deadline), socket.state);
       if (socket.state == TcpState::kClosed) continue;
-      const Socket* far = socket_of(world_.ends[end.far], socket.connection);
+      const Socket* far = socket_of(world_.ends[end].far, socket.connection);
       // Round trips are constant here, so the variation only decays, and counts while it shows.
-      const Duration timeout = std::max<Duration>(
-          std::chrono::microseconds(socket.smoothed_rtt + (4 * socket.rtt_variation)),
-          kLeastRetransmissionTimeout);
       add(socket.connection, from_now(socket.deadline), socket.next_to_send - socket.unacknowledged,
           far != nullptr ? far->next_expected - socket.unacknowledged : 0, socket.smoothed_rtt,
-          timeout.count(), socket.backoff, socket.retries, socket.peer_window, socket.early.size,
-          socket.timing ? clock - socket.timed_since : 0,
+          Tcp::timeout(socket).count(), socket.backoff, socket.retries, socket.peer_window,
+          socket.early.size, socket.timing ? clock - socket.timed_since : 0,
           socket.timing || socket.recovering ? socket.mark - socket.unacknowledged : 0);
       for (ChunkId chunk = socket.oldest; chunk != kNoChunk; chunk = chunks.next(chunk)) {
         add(hash_bytes(chunks.bytes(chunk)));
@@ -78,7 +75,7 @@ class Hasher {
     add(from_now(event.time), event.what.index());
     if (const auto* arrival = std::get_if<Arrival>(&event.what)) {
       const Segment& segment = arrival->segment;
-      const Socket* to = socket_of(world_.ends[arrival->to], segment.connection);
+      const Socket* to = socket_of(arrival->to, segment.connection);
       add(arrival->to, segment.connection, hash_bytes(world_.tcp.chunks().bytes(segment.payload)),
           segment.sequence - (to != nullptr ? to->next_expected : 0),
           segment.acknowledged - (to != nullptr ? to->unacknowledged : 0));
@@ -96,7 +93,6 @@ class Hasher {
 }  // namespace
 
 bool is_clockwork(const World& world) {
-  if (!world.outside.ends.empty()) return false;
   for (const EndId id : world.ends.ids()) {
     const bgp::Jitter jitter = world.tables.configs[world.peer(id).config.session].jitter;
     if (jitter.low != jitter.high || world.ends[id].has_processing_delay) return false;

@@ -39,6 +39,7 @@ void drop(World& world, const Arrival& arrival) {
   world.tcp.chunks().release(arrival.segment.payload);
   End& to = world.ends[arrival.to];
   ++to.segments_ended;
+  world.watch(arrival.to);
   to.lost_a_segment = true;
   world.ends[to.far].lost_a_segment = true;
 }
@@ -111,9 +112,13 @@ void refresh_clear_way(World& world, LinkId link) {
   for (const std::size_t side : {0U, 1U}) {
     const EndId id = side == 0 ? plan.session : world.ends[plan.session].far;
     End& end = world.ends[id];
+    if (end.steady && !clear) world.awake(id);
     if (end.answers_in_time && !clear) world.touch(id);  // Its TCP deadline needs a wake now.
     end.clear_way_delay = clear ? delays[side] : kNever;
     end.answers_in_time = clear && delays[0] + delays[1] < kLeastRetransmissionTimeout;
+    if (end.answers_in_time)
+      end.round_trip = static_cast<std::uint32_t>((delays[0] + delays[1]).count());
+    end.may_be_steady &= delays[0] != Duration{} && delays[1] != Duration{};
   }
 }
 

@@ -37,6 +37,10 @@ class Observer {
     bgp::Route after;
   };
 
+  /// Each of these turns a shortcut off.
+  virtual bool wants_keepalives() const { return false; }
+  virtual bool wants_events_in_order() const { return false; }
+
   virtual void on_state_change(const World& /*world*/, const StateChange& /*change*/) {}
   virtual void on_message(const World& /*world*/, const Message& /*message*/) {}
   virtual void on_best_change(const World& /*world*/, const BestChange& /*change*/) {}
@@ -71,6 +75,7 @@ class Observers {
   void add(Observer& observer) { list_.push_back(&observer); }
   void remove(Observer& observer) { std::erase(list_, &observer); }
 
+  bool empty() const { return list_.empty(); }
   auto begin() const { return list_.begin(); }
   auto end() const { return list_.end(); }
 

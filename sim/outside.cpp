@@ -21,6 +21,7 @@ void hand_to_outside(World& world, EndId id, Ipv4Address local, Ipv4Address remo
   End& end = world.ends[id];
   end.handed_over = true;
   end.obstructed = false;
+  end.may_be_steady = false;
   world.ends[end.far].replaced = true;
   world.outside.ends.push_back(id);
   bgp::PeerConfig& config = world.routers[end.router].speaker.peers[end.peer].config;

@@ -14,11 +14,11 @@ enum class Purpose : std::uint8_t {
   kKeepalive,
   kMrai,
   kOrigination,
-  kProcessingDelay,
+  kProcessingDelay,  // These two are never drawn by a steady session.
   kLoss,
   kLinkDelay,  // Drawn once, so without a counter.
 };
-inline constexpr std::size_t kCountedPurposes = raw(Purpose::kLinkDelay);
+inline constexpr std::size_t kTimerPurposes = raw(Purpose::kProcessingDelay);
 
 constexpr std::uint64_t draw(std::uint64_t seed, std::uint64_t key, Purpose purpose,
                              std::uint32_t count) {

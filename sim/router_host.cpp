@@ -1,13 +1,15 @@
 #include "sim/router_host.hpp"
 
 #include "sim/forwarding.hpp"
+#include "sim/steady.hpp"
 
 namespace reconverge::sim {
 
 using Request = Outside::Request;
 
 void RouterHost::add_to_digest(std::uint64_t subject, std::uint64_t content) {
-  router_.digest = combine(router_.digest, world_.now.count(), subject, content);
+  // A sum, so that it does not depend on which of two unrelated events is worked out first.
+  world_.digest += combine(router_.key ^ subject, world_.now.count(), content);
 }
 
 void RouterHost::connect(bgp::ConnectionId connection) {
@@ -19,24 +21,24 @@ void RouterHost::connect(bgp::ConnectionId connection) {
     return;
   }
   const std::uint32_t number = (2 * ++end.connections_made) + (has_opened(id, end.far, 0) ? 0 : 1);
-  world_.tcp.connect(end.slots[connection.slot].socket, number);
+  world_.tcp.connect(world_.socket({id, connection.slot}), number);
 }
 
 void RouterHost::send(bgp::ConnectionId connection, bgp::Bytes message) {
   const EndId id = end_of(connection.peer);
   End& end = world_.touch(id);
+  const bool is_update = bgp::is_update(message, end.versions);
   if (end.handed_over) {
     world_.outside.channels[{id, connection.slot}].backlog += message.size();
     world_.outside.requests.push_back(
         {Request::Kind::kSend, {id, connection.slot}, {message.begin(), message.end()}});
-  } else {
-    world_.tcp.write(end.slots[connection.slot].socket, message);
+  } else if (!end.steady || !is_update || !write_steadily(world_, id, message)) {
+    world_.tcp.write(world_.socket({id, connection.slot}), message);
   }
-  const bool is_update = bgp::is_update(message, end.versions);
   if (is_update) {
     ++end.updates_sent;
     ++world_.totals.updates;
-    world_.watch(id);
+    if (!end.steady) world_.watch(id);
     add_to_digest(end.key, hash_bytes(message));
   }
   for (Observer* observer : world_.observers) {
@@ -46,6 +48,7 @@ void RouterHost::send(bgp::ConnectionId connection, bgp::Bytes message) {
 
 bool RouterHost::can_send(bgp::ConnectionId connection) {
   const SocketId id{end_of(connection.peer), connection.slot};
+  if (world_.ends[id.end].steady) return true;
   return world_.ends[id.end].handed_over ? world_.outside.channels[id].backlog < kSocketBufferSize
                                          : Tcp::has_room(world_.socket(id));
 }
@@ -54,7 +57,7 @@ void RouterHost::close(bgp::ConnectionId connection) {
   const EndId id = end_of(connection.peer);
   End& end = world_.touch(id);
   end.attempt_failed = true;
-  world_.tcp.close(end.slots[connection.slot].socket);
+  world_.tcp.close(world_.socket({id, connection.slot}));
   if (end.handed_over) {
     world_.outside.channels.erase({id, connection.slot});
     world_.outside.requests.push_back({Request::Kind::kClose, {id, connection.slot}});
@@ -62,26 +65,35 @@ void RouterHost::close(bgp::ConnectionId connection) {
 }
 
 void RouterHost::arm(bgp::ConnectionId connection, bgp::Timer timer, Duration after) {
-  End& end = world_.touch(end_of(connection.peer));
-  Slot& slot = end.slots[connection.slot];
+  const EndId id = end_of(connection.peer);
+  End& end = world_.touch(id);
+  if (end.steady && timer == bgp::Timer::kHold) return;  // It follows from when the far end sent.
+  if (end.steady && timer == bgp::Timer::kKeepalive) {
+    end.keepalive_deadline = world_.now + after;
+    return;
+  }
+  Awake& awake = world_.awake(id);
+  Slot& slot = awake.slots[connection.slot];
   if (timer == bgp::Timer::kKeepalive) {
     slot.keepalive_deadline = world_.now + after;
   } else {
     slot.state_deadline = world_.now + after;
-    end.state_timers[connection.slot] = timer;
+    awake.state_timers[connection.slot] = timer;
   }
 }
 
 void RouterHost::cancel(bgp::ConnectionId connection, bgp::Timer timer) {
-  End& end = world_.ends[end_of(connection.peer)];
-  Slot& slot = end.slots[connection.slot];
+  const EndId id = end_of(connection.peer);
+  if (world_.ends[id].steady && timer == bgp::Timer::kHold) return;
+  Awake& awake = world_.awake(id);
+  Slot& slot = awake.slots[connection.slot];
   if (timer == bgp::Timer::kKeepalive) slot.keepalive_deadline = kNever;
-  if (timer == end.state_timers[connection.slot]) slot.state_deadline = kNever;
+  if (timer == awake.state_timers[connection.slot]) slot.state_deadline = kNever;
 }
 
 void RouterHost::arm(const bgp::PacingTimer& timer, Duration after) {
   ++world_.pacing_timers;
-  world_.schedule(id_, world_.now + after, PacingExpiry{id_, timer});
+  world_.schedule(id_, world_.now + after, PacingExpiry{id_, end_of(timer.peer), timer});
 }
 
 std::uint64_t RouterHost::draw(bgp::PeerId peer, bgp::Timer timer) {
@@ -122,6 +134,7 @@ void RouterHost::state_changed(bgp::ConnectionId connection, bgp::State from, bg
 }
 
 void RouterHost::best_changed(bgp::PrefixId prefix, bgp::Route before, bgp::Route after) {
+  world_.last_changed = prefix;
   ++world_.totals.best_changes;
   world_.totals.last_best_change = world_.now;
   const bool learned = after.exists() && after.peer != bgp::kSelf;

@@ -14,6 +14,10 @@ constexpr Duration kLongestTimeout = seconds(60);
 constexpr std::uint32_t kVariationAfterLostSyn = 750'000;  // Makes the timeout 3 s.
 constexpr std::uint8_t kLargestBackoff = 6;
 
+// With a coarse clock and Linux's floor, the estimate of a constant round trip comes to rest.
+constexpr std::uint32_t kGranularity = 1000;
+constexpr std::uint32_t kLeastVariation = 50'000;
+
 // Linux's defaults: about two minutes for a SYN, and over ten for data.
 constexpr std::uint8_t kSynRetries = 6;
 constexpr std::uint8_t kDataRetries = 15;
@@ -29,10 +33,8 @@ std::uint32_t clock_of(Duration now) {
   return static_cast<std::uint32_t>(std::chrono::duration_cast<microseconds>(now).count());
 }
 
-Duration timeout(const Socket& socket) {
-  const Duration estimate = microseconds(socket.smoothed_rtt + (4 * socket.rtt_variation));
-  return std::min(std::max(estimate, kLeastRetransmissionTimeout) * (1U << socket.backoff),
-                  kLongestTimeout);
+std::uint32_t rounded(std::uint32_t time) {
+  return (time + (kGranularity / 2)) / kGranularity * kGranularity;
 }
 
 // RFC 6298 2.2 and 2.3
@@ -41,16 +43,45 @@ void take_sample(Socket& socket, std::uint32_t rtt) {
     const std::uint32_t error =
         std::max(rtt, socket.smoothed_rtt) - std::min(rtt, socket.smoothed_rtt);
     socket.rtt_variation = (3 * socket.rtt_variation + error) / 4;
-    socket.smoothed_rtt = (7 * socket.smoothed_rtt + rtt) / 8;
+    socket.smoothed_rtt = error < kGranularity ? rtt : (7 * socket.smoothed_rtt + rtt) / 8;
   } else {
     socket.smoothed_rtt = rtt;
     socket.rtt_variation = rtt / 2;
   }
+  socket.rtt_variation = std::max(socket.rtt_variation, kLeastVariation);
   socket.has_rtt = true;
   socket.backoff = 0;
 }
 
 }  // namespace
+
+Duration Tcp::timeout(const Socket& socket) {
+  const Duration estimate = microseconds(socket.smoothed_rtt + (4 * socket.rtt_variation));
+  return std::min(std::max(estimate, kLeastRetransmissionTimeout) * (1U << socket.backoff),
+                  kLongestTimeout);
+}
+
+Socket Tcp::steady_socket(std::uint32_t connection, Duration round_trip) {
+  return {.connection = connection,
+          .unacknowledged = 1,
+          .next_to_send = 1,
+          .next_expected = 1,
+          .smoothed_rtt = rounded(clock_of(round_trip)),
+          .rtt_variation = kLeastVariation,
+          .peer_window = kSocketBufferSize,
+          .state = TcpState::kOpen,
+          .has_rtt = true};
+}
+
+bool Tcp::is_steady(const Socket& socket, Duration round_trip) {
+  const std::uint32_t sample = clock_of(round_trip);  // Or one more, by where the clock ticks.
+  return socket.oldest == kNoChunk && socket.state == TcpState::kOpen && !socket.in_flight() &&
+         socket.smoothed_rtt == rounded(sample) && socket.smoothed_rtt == rounded(sample + 1) &&
+         socket.rtt_variation == kLeastVariation && socket.backoff == 0 && socket.retries == 0 &&
+         socket.peer_window == kSocketBufferSize && socket.early.size == 0 && !socket.recovering &&
+         !socket.fin_received && !socket.writer_waits && !socket.window_was_low &&
+         socket.deadline == kNever;
+}
 
 void Tcp::connect(Socket& socket, std::uint32_t connection) {
   abort(socket);
@@ -130,7 +161,7 @@ void Tcp::take_acknowledgement(Socket& socket, const Segment& segment, Duration 
   socket.unacknowledged = segment.acknowledged;
   socket.retries = 0;
   if (!precedes(segment.acknowledged, socket.mark)) {
-    if (socket.timing) take_sample(socket, clock_of(now) - socket.timed_since);
+    if (socket.timing) take_sample(socket, rounded(clock_of(now) - socket.timed_since));
     socket.timing = false;
     socket.recovering = false;
   }
@@ -259,7 +290,10 @@ std::optional<Segment> Tcp::poll(Socket& socket, Duration now, std::size_t unrea
     fill_retransmission(socket, segment);
   } else if (const bool was_idle = !socket.in_flight(); fill_new(socket, segment)) {
     if (was_idle) socket.deadline = kNever;  // It may have been waiting to probe.
-    if (!socket.timing && !socket.recovering) {
+    // If the timed segment's answer is due this instant, it must not matter which comes first.
+    const bool answer_is_due = socket.has_rtt && socket.smoothed_rtt != 0 &&
+                               rounded(clock_of(now) - socket.timed_since) == socket.smoothed_rtt;
+    if ((!socket.timing || answer_is_due) && !socket.recovering) {
       socket.timing = true;
       socket.timed_since = clock_of(now);
       socket.mark = socket.next_to_send;

@@ -25,6 +25,7 @@ struct Segment {
   bool syn : 1 = false;
   bool fin : 1 = false;
   bool reset : 1 = false;
+  bool steady : 1 = false;  // Sent without a socket, so only its payload counts: see steady.hpp.
 
   bool requests_connection() const { return syn && acknowledged == 0; }
 };
@@ -103,6 +104,11 @@ class Tcp {
   bool expire(Socket& socket);
   /// The next segment to transmit. `unread` is how much the application has yet to take.
   std::optional<Segment> poll(Socket& socket, Duration now, std::size_t unread);
+
+  /// An idle socket whose estimate has come to rest at this round trip, and the test for one.
+  static Socket steady_socket(std::uint32_t connection, Duration round_trip);
+  static bool is_steady(const Socket& socket, Duration round_trip);
+  static Duration timeout(const Socket& socket);
 
   /// The answer to a segment that belongs to no connection.
   static std::optional<Segment> refusal(const Segment& segment);

@@ -8,13 +8,17 @@ namespace reconverge::sim {
 
 World::World(std::shared_ptr<const Plan> shared_plan, bgp::Tables initial_tables,
              std::uint64_t run_seed)
-    : plan(std::move(shared_plan)), tables(std::move(initial_tables)), seed(run_seed) {
+    : plan(std::move(shared_plan)),
+      tables(std::move(initial_tables)),
+      seed(run_seed),
+      awake_ends(plan->ends.size()) {
   routers.resize(plan->routers.size());
   ends.reserve(plan->ends.size());
   for (const RouterId id : routers.ids()) {
     const RouterPlan& planned = plan->routers[id];
     bgp::SpeakerState& speaker = routers[id].speaker;
     routers[id].first_end = planned.ends.first;
+    routers[id].key = planned.key;
     speaker.config = planned.speaker;
     for (const bgp::AggregateConfig& config : planned.aggregates)
       speaker.aggregates.push_back({config});
@@ -33,6 +37,7 @@ World::World(std::shared_ptr<const Plan> shared_plan, bgp::Tables initial_tables
       const bgp::SessionConfig& settings = tables.configs[peer.config.session];
       end.versions = settings.versions;
       end.multihop = settings.multihop;
+      end.may_be_steady = !end.has_processing_delay && !settings.versions.has_legacy();
       end.obstructed = planned_end.obstruction != Obstruction::kNone;
       end.keys_differ = planned_end.obstruction == Obstruction::kKeys;
     }
@@ -49,12 +54,6 @@ World::World(std::shared_ptr<const Plan> shared_plan, bgp::Tables initial_tables
     refresh_clear_way(*this, id);
   }
   for (const DomainId id : plan->domains.ids()) igps.add(Igp(*plan, id, seen_costs(*this, id)));
-}
-
-std::uint64_t World::digest() const {
-  std::uint64_t sum = 0;
-  for (const RouterId id : routers.ids()) sum += combine(plan->routers[id].key, routers[id].digest);
-  return sum;
 }
 
 }  // namespace reconverge::sim

@@ -1,6 +1,7 @@
 // The whole state of a simulated network. It is a value: to fork it is to copy it.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <deque>
@@ -16,6 +17,7 @@
 #include "sim/observer.hpp"
 #include "sim/plan.hpp"
 #include "sim/random.hpp"
+#include "sim/stable_pool.hpp"
 #include "sim/tcp.hpp"
 
 namespace reconverge::sim {
@@ -29,6 +31,17 @@ struct Slot {
   Duration keepalive_deadline = kNever;
 };
 
+enum class AwakeId : std::uint32_t {};
+
+/// What an end has unless its session is steady.
+struct Awake {
+  std::array<Slot, bgp::kSlotsPerPeer> slots;
+  Duration next_wake = kNever;
+  std::array<std::uint32_t, 2> draws{};  // For the purposes after the timers'.
+  Segment inherited;  // The header for a steady segment that was on its way here.
+  std::array<bgp::Timer, bgp::kSlotsPerPeer> state_timers{};  // Whose state_deadline it is.
+};
+
 struct End {
   // Copied from the plan, so that a segment costs one visit to memory.
   RouterId router{};
@@ -39,14 +52,21 @@ struct End {
   /// kNever unless the way is one link that is up, with no loss and no limit.
   Duration clear_way_delay = kNever;
 
-  Duration next_wake = kNever;
-  std::array<std::uint32_t, kCountedPurposes> draws{};
+  std::uint32_t round_trip = 0;  // In nanoseconds, if it answers in time.
+  AwakeId awake = kNone<AwakeId>;
+
+  // While it is steady.
+  Duration keepalive_deadline = kNever;
+  Duration sent_at{};
+  Duration sent_before{};
+  ChunkId payload = kNoChunk;  // Unsent, or last sent; then only until it is delivered.
+
+  std::array<std::uint16_t, kTimerPurposes> draws{};
   std::uint32_t connections_made = 0;
   std::uint32_t updates_sent = 0;  // Both since the session came up.
   std::uint32_t updates_received = 0;
   std::uint16_t segments_sent = 0;   // Both wrap; they differ while a segment is on its way.
   std::uint16_t segments_ended = 0;  // Of the far end's: arrived or dropped.
-  std::array<bgp::Timer, bgp::kSlotsPerPeer> state_timers{};  // Whose state_deadline it is.
   bgp::VersionSet versions;
   bool answers_in_time : 1 = false;  // The way is clear, and quicker than any TCP timeout.
   bool has_processing_delay : 1 = false;
@@ -62,9 +82,13 @@ struct End {
   bool was_injected : 1 = false;    // Since its last session ended.
   bool handed_over : 1 = false;     // To a real socket.
   bool replaced : 1 = false;        // By the real router at that socket.
-
-  std::array<Slot, bgp::kSlotsPerPeer> slots;
+  bool may_be_steady : 1 = false;
+  bool steady : 1 = false;
+  bool has_unsent : 1 = false;
+  bool sent_a_keepalive : 1 = false;  // Last, and without an event.
 };
+
+static_assert(sizeof(End) == 96);
 
 /// The two ends number the connections that they open with even and with odd numbers.
 inline bool has_opened(EndId end, EndId far, std::uint32_t connection) {
@@ -74,7 +98,7 @@ inline bool has_opened(EndId end, EndId far, std::uint32_t connection) {
 struct Router {
   bgp::SpeakerState speaker;
   std::uint64_t events_made = 0;
-  std::uint64_t digest = 0;
+  std::uint64_t key = 0;
   EndId first_end{};
   Health health = Health::kUp;
   bool has_pending_changes = false;  // As counted in World::routers_holding_back.
@@ -146,11 +170,14 @@ struct World {
   bgp::Tables tables;
   std::uint64_t seed = 0;
   Duration now{};
+  static constexpr std::uint64_t kInstantOver = UINT64_MAX;
+  std::uint64_t order_reached = 0;  // The highest Event::order that has run at this time.
   EventQueue queue;
 
   IdVector<RouterId, Router> routers;
   IdVector<LinkId, Link> links;
   IdVector<EndId, End> ends;
+  StablePool<AwakeId, Awake> awake_ends;
   IdVector<DomainId, Igp> igps;
   Tcp tcp;
   std::map<SocketId, Inbox> inboxes;
@@ -160,8 +187,13 @@ struct World {
   std::size_t chores = 0;  // Boots, flushes and IGP reactions to come.
   std::size_t routers_holding_back = 0;
   std::size_t pacing_timers = 0;
+  std::size_t steady_segments = 0;  // On their way.
   std::vector<EndId> watched;
 
+  /// Covers session changes, UPDATEs and best-route changes, with their times.
+  std::uint64_t digest = 0;
+  bool keeps_sockets = false;    // No session becomes steady.
+  bgp::PrefixId last_changed{};  // A hint for prefetching.
   Totals totals;
   NoticeLog notices;
   Outside outside;
@@ -177,8 +209,18 @@ struct World {
     queue.push({time, order_of(source, kFirstCounted + routers[source].events_made++), what});
   }
   /// Wakes take no number from the counter, so one that finds nothing to do has no effect at all.
-  void schedule_wake(EndId id, Duration time) {
-    queue.push({time, order_of(ends[id].router, raw(ends[id].peer)), Wake{id}});
+  void schedule_wake(EndId id, Duration time) { queue.push({time, wake_order(id), Wake{id}}); }
+  std::uint64_t wake_order(EndId id) const { return order_of(ends[id].router, raw(ends[id].peer)); }
+
+  /// Rouses a steady session.
+  Awake& awake(EndId id) {
+    if (ends[id].awake == kNone<AwakeId>) rouse(id);
+    return awake_ends[ends[id].awake];
+  }
+  /// Not for a steady session.
+  const Awake& awake_or_unused(EndId id) const {
+    static constexpr Awake kUnused{};
+    return ends[id].awake == kNone<AwakeId> ? kUnused : awake_ends[ends[id].awake];
   }
 
   /// Has the end's sockets and deadlines looked at when this event is over.
@@ -196,24 +238,31 @@ struct World {
   }
 
   std::uint64_t draw(EndId id, Purpose purpose) {
-    return sim::draw(seed, ends[id].key, purpose, ends[id].draws[raw(purpose)]++);
+    const std::size_t index = raw(purpose);
+    return sim::draw(seed, ends[id].key, purpose,
+                     index < kTimerPurposes ? ends[id].draws[index]++
+                                            : awake(id).draws[index - kTimerPurposes]++);
   }
 
   const bgp::Peer& peer(EndId id) const {
     return routers[ends[id].router].speaker.peers[ends[id].peer];
   }
   bgp::View view(RouterId router) const { return {routers[router].speaker, tables}; }
-  Socket& socket(SocketId id) { return ends[id.end].slots[id.slot].socket; }
+  Socket& socket(SocketId id) { return awake(id.end).slots[id.slot].socket; }
 
   bgp::Dialect dialect(SocketId id) const {
     const bgp::Connection& connection = peer(id.end).connections.at(id.slot);
     return {connection.version, connection.encoding()};
   }
 
-  /// Covers session changes, UPDATEs and best-route changes, with their times.
-  std::uint64_t digest() const;
+  bool allows_steady() const {
+    return tables.shortcuts && !keeps_sockets && taps.empty() &&
+           std::ranges::none_of(observers, &Observer::wants_keepalives);
+  }
 
  private:
+  void rouse(EndId id);
+
   static constexpr unsigned kCounterBits = 40;
   static constexpr std::uint64_t kFirstCounted = 1U << 24U;
 

@@ -49,8 +49,7 @@ bool from_own_as(const Tables& tables, Route route) {
 // Rather than beaten, or replaced by its sender.
 bool has_become_unreachable(View speaker, PrefixId prefix, Route route) {
   if (!route.exists()) return false;
-  const auto entries = speaker.self.adj_ribs_in.view(speaker.self.destination(prefix).adj_rib_in);
-  const AdjRibInEntry* entry = entry_of(entries, route.peer);
+  const AdjRibInEntry* entry = received_entry(speaker.self, route.peer, prefix);
   return entry == nullptr || entry->accepted == kNoRoute ||
          !resolve(speaker, speaker.tables.prefixes[prefix], {entry->peer, entry->accepted}).cost;
 }
@@ -83,11 +82,11 @@ void disseminate(const Context& speaker, PrefixId prefix, Route before) {
   for (const PeerId id : self.peers.ids()) {
     Peer& peer = self.peers[id];
     const AttributesId wanted = peer.established() ? exporter.route_for(id) : kNoRoute;
-    if (!old.empty() && old.front().peer == id) {
+    if (!old.empty() && old.front().peer() == id) {
       merged.push_back(old.front());
       old = old.subspan(1);
     } else if (wanted != kNoRoute) {
-      merged.push_back({.peer = id});
+      merged.push_back(AdjRibOutEntry::for_peer(id));
       ++peer.rib_entries;
     } else {
       continue;
@@ -112,8 +111,9 @@ void export_all_to(const Context& speaker, PeerId peer) {
     if (sent_entry(self, peer, prefix) == nullptr) {
       if (wanted == kNoRoute) continue;
       PooledList& list = self.destinations[prefix].adj_rib_out;
-      self.adj_ribs_out.insert(list, position_of(self.adj_ribs_out.view(list), peer),
-                               {.peer = peer});
+      self.adj_ribs_out.insert(list,
+                               position_of(self.adj_ribs_out.view(list), peer, self.peers.size()),
+                               AdjRibOutEntry::for_peer(peer));
       ++self.peers[peer].rib_entries;
     }
     set_wanted(self, *sent_entry(self, peer, prefix), prefix, wanted,
@@ -126,7 +126,7 @@ void forget_sent(SpeakerState& self, PeerId peer, PrefixId prefix) {
   if (entry == nullptr) return;
   if (entry->pending()) --self.pending_changes;
   PooledList& list = self.destinations[prefix].adj_rib_out;
-  self.adj_ribs_out.erase(list, position_of(self.adj_ribs_out.view(list), peer));
+  self.adj_ribs_out.erase(list, position_of(self.adj_ribs_out.view(list), peer, self.peers.size()));
   --self.peers[peer].rib_entries;
 }
 

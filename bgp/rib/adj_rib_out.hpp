@@ -13,15 +13,11 @@ void export_all_to(const Context& speaker, PeerId peer);
 
 void forget_sent(SpeakerState& self, PeerId peer, PrefixId prefix);
 
-inline AdjRibOutEntry* sent_entry(SpeakerState& self, PeerId peer, PrefixId prefix) {
-  return entry_of(self.adj_ribs_out.view(self.destination(prefix).adj_rib_out), peer);
-}
-
 /// Has the next send_pending look at an entry, if there is something to tell.
 inline void mark_fresh(SpeakerState& self, AdjRibOutEntry& entry, PrefixId prefix) {
   if (!entry.pending() || entry.fresh) return;
   entry.fresh = true;
-  self.fresh.emplace_back(entry.peer, prefix);
+  self.fresh.emplace_back(entry.peer(), prefix);
 }
 
 }  // namespace reconverge::bgp

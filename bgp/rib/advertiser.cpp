@@ -37,13 +37,15 @@ class Round {
         return;
       }
     }
-    const Tables& tables = speaker_.tables;
-    const std::uint64_t hash =
-        entry->wanted == kNoRoute ? 0 : tables.attributes[entry->wanted].hash;
-    outgoing_.push_back({hash, tables.prefixes[prefix], prefix, entry->wanted});
+    outgoing_.push_back({0, speaker_.tables.prefixes[prefix], prefix, entry->wanted});
   }
 
   void send() {
+    for (Outgoing& change : outgoing_) {  // In a loop of its own, the cache misses overlap.
+      if (change.attributes == kNoRoute) continue;
+      change.attributes_hash = speaker_.tables.attributes[change.attributes].hash;
+      speaker_.tables.attributes.prefetch(change.attributes);
+    }
     // Withdrawals first, then routes with equal attributes side by side.
     std::ranges::sort(outgoing_, {}, [](const Outgoing& change) {
       return std::tuple(change.attributes_hash, change.prefix);
@@ -75,7 +77,8 @@ class Round {
   }
 
   void hold(AdjRibOutEntry& entry, PrefixId prefix) {
-    if (!std::exchange(entry.held, true)) speaker_.self.prefix_lists.append(peer_.held, prefix);
+    if (!entry.held) speaker_.self.prefix_lists.append(peer_.held, prefix);
+    entry.held = true;
   }
 
   // Sends as many of the first changes as share their attributes and fit into one message.
@@ -162,11 +165,19 @@ class Round {
   bool sent_own_change_ = false;
 };
 
+enum class Flag : std::uint8_t { kHeld, kPaced };
+
 // Clears one flag on the listed entries, and empties the list.
-void release(SpeakerState& self, PeerId peer, PooledList& list, bool AdjRibOutEntry::* flag) {
+void release(SpeakerState& self, PeerId peer, PooledList& list, Flag flag) {
+  // First a pass that waits for nothing, so that its cache misses overlap.
+  for (const PrefixId prefix : self.prefix_lists.view(list)) {
+    const auto entries = self.adj_ribs_out.view(self.destinations[prefix].adj_rib_out);
+    __builtin_prefetch(entries.data() + (entries.size() * raw(peer) / self.peers.size()));
+  }
   for (const PrefixId prefix : self.prefix_lists.view(list)) {
     AdjRibOutEntry& entry = *sent_entry(self, peer, prefix);
-    entry.*flag = false;
+    entry.held &= flag != Flag::kHeld;
+    entry.paced &= flag != Flag::kPaced;
     mark_fresh(self, entry, prefix);
   }
   self.prefix_lists.clear(list);
@@ -176,7 +187,7 @@ void release(SpeakerState& self, PeerId peer, PooledList& list, bool AdjRibOutEn
 
 void send_pending(const Context& speaker) {
   auto& fresh = speaker.self.fresh;
-  std::ranges::sort(fresh);
+  if (!std::ranges::is_sorted(fresh)) std::ranges::sort(fresh);
   for (auto change = fresh.begin(); change != fresh.end();) {
     const PeerId peer = change->first;
     Round round(speaker, peer);
@@ -187,7 +198,7 @@ void send_pending(const Context& speaker) {
 }
 
 void release_held(SpeakerState& self, PeerId peer) {
-  release(self, peer, self.peers[peer].held, &AdjRibOutEntry::held);
+  release(self, peer, self.peers[peer].held, Flag::kHeld);
 }
 
 void pacing_timer_expired(SpeakerState& self, PacingTimer timer) {
@@ -195,7 +206,7 @@ void pacing_timer_expired(SpeakerState& self, PacingTimer timer) {
   if (timer.epoch != peer.epoch) {
     self.prefix_lists.clear(timer.prefixes);
   } else if (timer.prefixes.size != 0) {
-    release(self, timer.peer, timer.prefixes, &AdjRibOutEntry::paced);
+    release(self, timer.peer, timer.prefixes, Flag::kPaced);
   } else {
     const bool origination = timer.timer == Timer::kMinAsOriginationInterval;
     std::uint16_t& running = origination ? peer.origination_timers : peer.mrai_timers;

@@ -39,7 +39,7 @@ AttributeSummary summarize(const PathAttributes& attributes, std::uint64_t hash)
 }  // namespace
 
 Bytes AttributeTable::bytes(AttributesId id) const {
-  return Bytes(bytes_).subspan(entries_[id].offset, entries_[id].size);
+  return {start_of(id) + sizeof(Entry), entry(id).size};
 }
 
 AttributesId AttributeTable::find(Bytes stored, std::uint64_t hash) const {
@@ -54,30 +54,50 @@ AttributesId AttributeTable::intern(const PathAttributes& attributes) {
   if (const AttributesId known = find(scratch_, hash); known != kNoRoute) return known;
 
   const Bytes path = value_in(scratch_, AttributeType::kAsPath);
-  const AttributesId id = entries_.add(
-      {.summary = summarize(attributes, hash),
-       .offset = bytes_.size(),
-       .size = static_cast<std::uint16_t>(scratch_.size()),
-       .path_at = offset_in(scratch_, path),
-       .path_size = static_cast<std::uint16_t>(path.size()),
-       .next_hop_at = offset_in(scratch_, value_in(scratch_, AttributeType::kNextHop))});
-  put_bytes(bytes_, scratch_);
+  const Entry added{
+      .summary = summarize(attributes, hash),
+      .size = static_cast<std::uint16_t>(scratch_.size()),
+      .path_at = offset_in(scratch_, path),
+      .path_size = static_cast<std::uint16_t>(path.size()),
+      .next_hop_at = offset_in(scratch_, value_in(scratch_, AttributeType::kNextHop))};
+  const std::size_t place = (arena_.size() + alignof(Entry) - 1) / alignof(Entry);
+  if (place >= raw(kNoRoute)) throw std::bad_alloc();
+  const auto id = make_id<AttributesId>(place);
+  arena_.resize((place * alignof(Entry)) + sizeof added + scratch_.size());
+  std::uint8_t* start = arena_.data() + (place * alignof(Entry));
+  std::memcpy(start, &added, sizeof added);
+  std::memcpy(start + sizeof added, scratch_.data(), scratch_.size());
   index_.insert(hash, id);
   return id;
 }
 
+void AttributeTable::remember_import(AttributesId received, std::uint8_t kind,
+                                     AttributesId accepted) {
+  Entry known = entry(received);
+  known.imports = {accepted, known.imports[0]};
+  known.import_kinds = {kind, known.import_kinds[0]};
+  std::memcpy(arena_.data() + (raw(received) * alignof(Entry)), &known, sizeof known);
+}
+
+// Into the scratch buffer, unless the next hop is one that only a stored set may have.
+bool AttributeTable::copy_as_stored(Bytes field, Ipv4Address sender) {
+  const Bytes value = value_in(field, AttributeType::kNextHop);
+  const Ipv4Address next_hop{value.size() == kAddressSize ? Reader(value).u32() : 0};
+  if (!is_host_address(next_hop)) return false;
+  scratch_.assign(field.begin(), field.end());
+  if (next_hop == sender)
+    patch_number(scratch_, offset_in(field, value), kAddressSize, raw(kSendersAddress));
+  return true;
+}
+
+std::uint64_t AttributeTable::hash_to_read(Bytes field, Ipv4Address sender) {
+  return copy_as_stored(field, sender) ? hash_bytes(scratch_) : 0;
+}
+
 AttributesId AttributeTable::read(Bytes field, Encoding encoding, Ipv4Address sender, bool reuse) {
-  if (reuse && encoding == Encoding::kFourOctet) {
-    const Bytes value = value_in(field, AttributeType::kNextHop);
-    const Ipv4Address next_hop{value.size() == kAddressSize ? Reader(value).u32() : 0};
-    if (is_host_address(next_hop)) {
-      scratch_.assign(field.begin(), field.end());
-      if (next_hop == sender) {
-        patch_number(scratch_, offset_in(field, value), kAddressSize, raw(kSendersAddress));
-      }
-      const AttributesId known = find(scratch_, hash_bytes(scratch_));
-      if (known != kNoRoute) return known;
-    }
+  if (reuse && encoding == Encoding::kFourOctet && copy_as_stored(field, sender)) {
+    const AttributesId known = find(scratch_, hash_bytes(scratch_));
+    if (known != kNoRoute) return known;
   }
   PathAttributes attributes = decode_attributes(field, encoding);
   if (std::ranges::any_of(attributes.as_path.segments, &PathSegment::is_confederation)) {
@@ -90,10 +110,10 @@ AttributesId AttributeTable::read(Bytes field, Encoding encoding, Ipv4Address se
 void AttributeTable::write(AttributesId id, Encoding encoding, Ipv4Address sender,
                            Buffer& out) const {
   out.clear();
-  const bool own_next_hop = entries_[id].summary.next_hop == kSendersAddress;
+  const bool own_next_hop = entry(id).summary.next_hop == kSendersAddress;
   if (encoding == Encoding::kFourOctet) {
     put_bytes(out, bytes(id));
-    if (own_next_hop) patch_number(out, entries_[id].next_hop_at, kAddressSize, raw(sender));
+    if (own_next_hop) patch_number(out, entry(id).next_hop_at, kAddressSize, raw(sender));
     return;
   }
   PathAttributes attributes = decode(id);
@@ -106,23 +126,22 @@ PathAttributes AttributeTable::decode(AttributesId id) const {
 }
 
 std::size_t AttributeTable::encoded_size(AttributesId id, Encoding encoding) const {
-  if (encoding == Encoding::kFourOctet) return entries_[id].size;
+  if (encoding == Encoding::kFourOctet) return entry(id).size;
   Buffer encoded;
   write(id, encoding, kSendersAddress, encoded);
   return encoded.size();
 }
 
 bool AttributeTable::path_contains(AttributesId id, Asn asn) const {
-  const Entry& entry = entries_[id];
-  return encoded_path_contains(bytes(id).subspan(entry.path_at, entry.path_size), asn);
+  return encoded_path_contains(bytes(id).subspan(entry(id).path_at, entry(id).path_size), asn);
 }
 
 std::uint64_t AttributeTable::path_hash(AttributesId id) const {
-  return hash_bytes(bytes(id).subspan(entries_[id].path_at, entries_[id].path_size));
+  return hash_bytes(bytes(id).subspan(entry(id).path_at, entry(id).path_size));
 }
 
 bool AttributeTable::cluster_list_contains(AttributesId id, Ipv4Address cluster_id) const {
-  if (entries_[id].summary.cluster_list_length == 0) return false;
+  if (entry(id).summary.cluster_list_length == 0) return false;
   for (Reader list(value_in(bytes(id), AttributeType::kClusterList)); !list.done();) {
     if (Ipv4Address{list.u32()} == cluster_id) return true;
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 #include "bgp/policy/relationship.hpp"
@@ -42,27 +43,57 @@ class AttributeTable {
   void write(AttributesId id, Encoding encoding, Ipv4Address sender, Buffer& out) const;
 
   PathAttributes decode(AttributesId id) const;
-  const AttributeSummary& operator[](AttributesId id) const { return entries_[id].summary; }
+  const AttributeSummary& operator[](AttributesId id) const { return entry(id).summary; }
+  [[gnu::always_inline]] void prefetch(AttributesId id) const {
+    __builtin_prefetch(start_of(id));
+    __builtin_prefetch(start_of(id) + kCacheLine);
+  }
   std::size_t encoded_size(AttributesId id, Encoding encoding) const;
   bool path_contains(AttributesId id, Asn asn) const;
   std::uint64_t path_hash(AttributesId id) const;
   bool cluster_list_contains(AttributesId id, Ipv4Address cluster_id) const;
 
+  /// Each set remembers what it became on the last two kinds of session; else this is kNoRoute.
+  AttributesId imported(AttributesId received, std::uint8_t kind) const {
+    const Entry& known = entry(received);
+    if (known.import_kinds[0] == kind) return known.imports[0];
+    return known.import_kinds[1] == kind ? known.imports[1] : kNoRoute;
+  }
+  void remember_import(AttributesId received, std::uint8_t kind, AttributesId accepted);
+
+  /// For prefetching: the hash under which `read` will look, and the two steps of that look.
+  std::uint64_t hash_to_read(Bytes field, Ipv4Address sender);
+  [[gnu::always_inline]] void prefetch_place(std::uint64_t hash) const { index_.prefetch(hash); }
+  [[gnu::always_inline]] void prefetch_set(std::uint64_t hash) const {
+    const AttributesId id = index_.find(hash, [](AttributesId) { return true; });
+    if (id != kNoRoute) prefetch(id);
+  }
+
  private:
+  static constexpr std::size_t kCacheLine = 64;
+
+  // Its bytes follow it, so that one visit to memory brings both. An id is its place in the arena.
   struct Entry {
-    AttributeSummary summary;
-    std::uint64_t offset = 0;
+    [[no_unique_address]] AttributeSummary summary;
+    std::array<std::uint8_t, 2> import_kinds{};
     std::uint16_t size = 0;
     std::uint16_t path_at = 0;
     std::uint16_t path_size = 0;
     std::uint16_t next_hop_at = 0;
+    std::array<AttributesId, 2> imports{kNoRoute, kNoRoute};
   };
 
+  const std::uint8_t* start_of(AttributesId id) const {
+    return arena_.data() + (raw(id) * alignof(Entry));
+  }
+  const Entry& entry(AttributesId id) const {
+    return *reinterpret_cast<const Entry*>(start_of(id));
+  }
   Bytes bytes(AttributesId id) const;
+  bool copy_as_stored(Bytes field, Ipv4Address sender);
   AttributesId find(Bytes stored, std::uint64_t hash) const;
 
-  IdVector<AttributesId, Entry> entries_;
-  Buffer bytes_;
+  LargeVector<std::uint8_t> arena_;
   HashIndex<AttributesId> index_;
   Buffer scratch_;
 };

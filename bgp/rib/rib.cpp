@@ -37,13 +37,15 @@ AttributesId accepted_form(const Context& speaker, PeerId from, PrefixId prefix,
   if (!speaker.tables.shortcuts || speaker.settings(from).import_policy != kNone<PolicyId>) {
     return run_import(speaker, from, prefix, received);
   }
-  const ConfigId config = speaker.self.peers[from].config.session;
-  RememberedImport& known =
-      speaker.tables.imports[combine(raw(received), raw(config)) % Tables::kRememberedImports];
-  if (known.received != received || known.config != config) {
-    known = {received, config, run_import(speaker, from, prefix, received)};
-  }
-  return known.accepted;
+  // Without a policy, the result depends on nothing but the kind of session.
+  const SessionConfig& settings = speaker.settings(from);
+  const auto kind =
+      static_cast<std::uint8_t>(settings.internal ? 0 : 1 + raw(settings.relationship));
+  AttributeTable& table = speaker.tables.attributes;
+  if (const AttributesId known = table.imported(received, kind); known != kNoRoute) return known;
+  const AttributesId accepted = run_import(speaker, from, prefix, received);
+  table.remember_import(received, kind, accepted);
+  return accepted;
 }
 
 void add_candidate(const Context& speaker, PrefixId prefix, Route route) {
@@ -73,6 +75,9 @@ void install_best(const Context& speaker, PrefixId prefix) {
 }
 
 void decide(const Context& speaker, PrefixId prefix) {
+  for (const AdjRibInEntry& entry : received_for(speaker.self, prefix)) {
+    if (entry.accepted != kNoRoute) __builtin_prefetch(&speaker.tables.attributes[entry.accepted]);
+  }
   for (const AdjRibInEntry& entry : received_for(speaker.self, prefix)) {
     add_candidate(speaker, prefix, {entry.peer, entry.accepted});
   }
@@ -154,7 +159,7 @@ void learn_route(const Context& speaker, PeerId from, PrefixId prefix, Attribute
   SpeakerState& self = speaker.self;
   if (raw(prefix) >= self.destinations.size()) self.destinations.resize(raw(prefix) + 1);
   const std::span<AdjRibInEntry> entries = received_for(self, prefix);
-  const std::size_t position = position_of(entries, from);
+  const std::size_t position = position_of(entries, from, self.peers.size());
   if (position == entries.size() || entries[position].peer != from) {
     self.adj_ribs_in.insert(self.destinations[prefix].adj_rib_in, position, {.peer = from});
     if (from != kSelf) ++self.peers[from].rib_entries;
@@ -167,7 +172,7 @@ void learn_route(const Context& speaker, PeerId from, PrefixId prefix, Attribute
 void forget_route(const Context& speaker, PeerId from, PrefixId prefix) {
   SpeakerState& self = speaker.self;
   const std::span<AdjRibInEntry> entries = received_for(self, prefix);
-  const std::size_t position = position_of(entries, from);
+  const std::size_t position = position_of(entries, from, self.peers.size());
   if (position == entries.size() || entries[position].peer != from) return;
   if (entries[position].accepted != kNoRoute) count_accepted(speaker, from, prefix, false);
   self.adj_ribs_in.erase(self.destinations[prefix].adj_rib_in, position);
@@ -186,7 +191,7 @@ void forget_peer(const Context& speaker, PeerId peer) {
 
 void reimport(const Context& speaker, PeerId from) {
   for (const PrefixId prefix : speaker.tables.prefixes.in_order()) {
-    if (AdjRibInEntry* entry = entry_of(received_for(speaker.self, prefix), from)) {
+    if (AdjRibInEntry* entry = received_entry(speaker.self, from, prefix)) {
       import_entry(speaker, prefix, *entry);
     }
   }

@@ -33,17 +33,21 @@ struct AdjRibInEntry {
 
 /// An entry of the Adj-RIBs-Out.
 struct AdjRibOutEntry {
-  PeerId peer{};
   AttributesId wanted = kNoRoute;
   AttributesId sent = kNoRoute;
-  bool held = false;             // In the peer's list of changes that wait for a timer or for TCP.
-  bool paced = false;            // A per-prefix MRAI timer runs.
+  std::uint32_t peer_number : 24 = 0;
+  bool held : 1 = false;         // In the peer's list of changes that wait for a timer or for TCP.
+  bool paced : 1 = false;        // A per-prefix MRAI timer runs.
   bool fresh : 1 = false;        // In the speaker's list for the next send_pending.
   bool own_change : 1 = false;   // The change arose in our own AS (9.2.1.2).
   bool past_timers : 1 = false;  // Its turn had come, but TCP had no room.
   bool withdraw_first : 1 = false;  // RFC 1163 section 10
 
+  static AdjRibOutEntry for_peer(PeerId peer) { return {.peer_number = raw(peer) & 0xff'ffffU}; }
+  PeerId peer() const { return PeerId{peer_number}; }
   bool pending() const { return wanted != sent; }
 };
+
+static_assert(sizeof(AdjRibOutEntry) == 12);
 
 }  // namespace reconverge::bgp

@@ -20,6 +20,10 @@ class HashIndex {
     return kNone<Id>;
   }
 
+  [[gnu::always_inline]] void prefetch(std::uint64_t hash) const {
+    __builtin_prefetch(&slots_[hash & mask()]);
+  }
+
   void insert(std::uint64_t hash, Id id) {
     if (++count_ * 2 > slots_.size()) {
       const auto old = std::exchange(slots_, LargeVector<Slot>(slots_.size() * 2));

@@ -12,7 +12,7 @@
 
 namespace reconverge {
 
-/// A list inside a ListPool. Its capacity is its size rounded up to a power of two.
+/// A list inside a ListPool. Its capacity is its size rounded up to 1, 2, 3, 4, 6, 8, 12 and so on.
 struct PooledList {
   std::uint32_t offset = 0;
   std::uint32_t size = 0;
@@ -67,10 +67,15 @@ class ListPool {
  private:
   static constexpr std::uint32_t kEndOfChain = UINT32_MAX;
 
-  static std::uint32_t capacity(std::uint32_t size) { return size == 0 ? 0 : std::bit_ceil(size); }
+  static std::uint32_t capacity(std::uint32_t size) {
+    if (size <= 4) return size;
+    const std::uint32_t power = std::bit_ceil(size);
+    return size <= power / 4 * 3 ? power / 4 * 3 : power;
+  }
 
   std::uint32_t& free_chain(std::uint32_t block_size) {
-    const auto size_class = static_cast<std::size_t>(std::countr_zero(block_size));
+    const auto size_class = static_cast<std::size_t>((2 * std::countr_zero(block_size)) +
+                                                     std::popcount(block_size) - 1);
     if (size_class >= free_chains_.size()) free_chains_.resize(size_class + 1, kEndOfChain);
     return free_chains_[size_class];
   }

@@ -163,6 +163,7 @@ void bind_simulation(py::module_& module) {
   simulation.def(py::init(&create), arg("network"), arg("options"))
       .def_static("prepare", &prepare, arg("scenario"), arg("options"))
       .def("play", &play, arg("scenario"), arg("paths"), arg("captured"), arg("report"))
+      .def("forgo_shortcuts", [](Handle& handle) { handle.world().tables.shortcuts = false; })
       .def("fork", [](Handle& handle) { return Handle(handle.get()); })
       .def(
           "apply",

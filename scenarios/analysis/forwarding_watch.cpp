@@ -96,7 +96,14 @@ sim::Hop ForwardingWatch::hop_at(const World& world, Place place) const {
   }
   for (; prefix != kNone<PrefixId>; prefix = planes_[prefix].parent) {
     const bgp::Route best = world.routers[router].speaker.destination(prefix).best;
-    if (best.exists()) return sim::follow_route(world, router, best);
+    if (!best.exists()) continue;
+    if (best.peer != bgp::kSelf && !needs_resolving(world.view(router), best)) {
+      // The common case, without a look at the link and its routers.
+      const sim::End& end =
+          world.ends[make_id<sim::EndId>(raw(world.routers[router].first_end) + raw(best.peer))];
+      if (end.steady) return {Fate::kForwarded, end.far_router};
+    }
+    return sim::follow_route(world, router, best);
   }
   return {Fate::kNoRoute};
 }

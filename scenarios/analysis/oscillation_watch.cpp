@@ -12,7 +12,8 @@ namespace {
 using bgp::PrefixId;
 using sim::World;
 
-constexpr std::uint8_t kChangesBeforeRecording = 2;
+constexpr std::uint32_t kNoRow = UINT32_MAX;
+constexpr unsigned kLongestLap = 32;
 constexpr std::size_t kFlipsKept = 16;
 constexpr std::size_t kRoutesRemembered = 32;
 
@@ -40,29 +41,47 @@ bool has_news_waiting(const World& world, PrefixId prefix, const FlipRecords& re
 
 }  // namespace
 
+void OscillationWatch::prepare(World& world) {
+  world.keeps_sockets = world.ends.size() <= kMostEndsToFingerprint && sim::is_clockwork(world);
+}
+
 void OscillationWatch::on_message(const World& /*world*/, const Message& message) {
   if (!message.sent) last_update_ = message.end;
 }
 
-void OscillationWatch::on_best_change(const World& world, const BestChange& change) {
-  Tally& tally = tallies_[change.prefix];
-  tally.progress.prefix = world.tables.prefixes[change.prefix];
-  tally.progress.last_change = world.now;
-  ++tally.progress.best_changes;
-  if (tally.progress.oscillates) return;
-  ++other_changes_;
-  tally.changes.resize(world.routers.size());
-  if (std::uint8_t& count = tally.changes[change.router]; count < kChangesBeforeRecording) {
-    ++count;
-  } else {
-    record(world, change);
+std::size_t OscillationWatch::row_of(const World& world, PrefixId prefix) {
+  if (raw(prefix) >= rows_.size()) rows_.resize(raw(prefix) + 1, kNoRow);
+  if (rows_[prefix] == kNoRow) {
+    rows_[prefix] = static_cast<std::uint32_t>(tallies_.size());
+    tallies_.push_back({.prefix = world.tables.prefixes[prefix]});
+    marks_.resize(marks_.size() + world.routers.size());
   }
+  return rows_[prefix];
+}
+
+void OscillationWatch::on_best_change(const World& world, const BestChange& change) {
+  const std::size_t row = row_of(world, change.prefix);
+  PrefixProgress& tally = tallies_[row];
+  tally.last_change = world.now;
+  ++tally.best_changes;
+  if (tally.oscillates) return;
+  ++other_changes_;
+  Mark& mark = marks_[(row * world.routers.size()) + raw(change.router)];
+  if (!mark.has_returned && change.after.exists()) {
+    const auto route = static_cast<std::uint16_t>(
+        combine(raw(change.after.peer), world.tables.attributes[change.after.attributes].hash));
+    mark.has_returned = mark.changes != 0 && route == mark.kept_route;
+    ++mark.changes;
+    if (std::has_single_bit(mark.changes)) mark.kept_route = route;
+    if (mark.changes == 2 * kLongestLap) mark.changes = kLongestLap;
+  }
+  if (mark.has_returned) record(world, change);
 }
 
 void OscillationWatch::record(const World& world, const BestChange& change) {
   Suspect& suspect = suspects_[change.prefix];
   FlipRecord& record = suspect.records[change.router];
-  if (record.seen.empty()) record.seen.push_back(change.before);
+  if (record.seen.empty()) record.seen = {change.before, change.after};
   if (std::ranges::count(record.seen, change.after) == 0) {
     if (record.seen.size() == kRoutesRemembered) record.seen.erase(record.seen.begin());
     record.seen.push_back(change.after);
@@ -137,7 +156,7 @@ std::optional<Evidence> OscillationWatch::judge(World& world, PrefixId prefix, S
                ? std::optional(Evidence::kNoStableState)
                : std::nullopt;
   }
-  if (world.ends.size() <= kMostEndsToFingerprint && sim::is_clockwork(world)) {
+  if (world.keeps_sockets && world.outside.ends.empty()) {
     suspect.witness = drivers.front();
     suspect.witness_route = suspect.records[drivers.front()].flips.back().after;
     if (suspect.most_returns < kReturnsWhileHopingForExactCycle &&
@@ -157,7 +176,7 @@ std::optional<Evidence> OscillationWatch::judge(World& world, PrefixId prefix, S
 void OscillationWatch::review(World& world, bool converged, const std::function<void()>& progress) {
   if (converged) {
     for (const Oscillation& ended : found_) {
-      if (ended.prefix != kNone<PrefixId>) tallies_[ended.prefix].progress.oscillates = false;
+      if (ended.prefix != kNone<PrefixId>) tallies_[rows_[ended.prefix]].oscillates = false;
     }
     suspects_.clear();
     due_.clear();
@@ -175,7 +194,7 @@ void OscillationWatch::review(World& world, bool converged, const std::function<
         .prefix = prefix, .routers = find_drivers(suspect.records), .evidence = *evidence};
     tell_story(world, suspect.records, oscillation);
     found_.push_back(std::move(oscillation));
-    tallies_[prefix].progress.oscillates = true;
+    tallies_[rows_[prefix]].oscillates = true;
     suspects_.erase(prefix);
   }
   if (!found_.empty() && !conclusive_) review_others(world);
@@ -202,12 +221,11 @@ bool OscillationWatch::others_are_delivered(const World& world) const {
     for (const sim::RouterId router : world.routers.ids()) {
       const bgp::SpeakerState& speaker = world.routers[router].speaker;
       for (const auto& out : speaker.adj_ribs_out.view(speaker.destination(prefix).adj_rib_out)) {
-        const sim::End& near = world.ends[world.plan->routers[router].end_of(out.peer)];
+        const sim::End& near = world.ends[world.plan->routers[router].end_of(out.peer())];
         if (near.was_injected) continue;
         const sim::End& far = world.ends[near.far];
         const bgp::SpeakerState& theirs = world.routers[far.router].speaker;
-        const auto* in =
-            bgp::entry_of(theirs.adj_ribs_in.view(theirs.destination(prefix).adj_rib_in), far.peer);
+        const auto* in = received_entry(theirs, far.peer, prefix);
         if (out.pending() || out.sent != (in != nullptr ? in->received : bgp::kNoRoute))
           return false;
       }
@@ -217,9 +235,7 @@ bool OscillationWatch::others_are_delivered(const World& world) const {
 }
 
 std::vector<PrefixProgress> OscillationWatch::progress() const {
-  std::vector<PrefixProgress> all;
-  all.reserve(tallies_.size());
-  for (const auto& entry : tallies_) all.push_back(entry.second.progress);
+  std::vector<PrefixProgress> all(tallies_.begin(), tallies_.end());
   std::ranges::sort(all, {}, &PrefixProgress::prefix);
   return all;
 }

@@ -22,6 +22,9 @@ struct PrefixProgress {
 
 class OscillationWatch final : public sim::Observer {
  public:
+  /// Has a world keep all of its state, if that may be seen to recur.
+  static void prepare(sim::World& world);
+
   void on_message(const sim::World& world, const Message& message) override;
   void on_best_change(const sim::World& world, const BestChange& change) override;
   void on_state_change(const sim::World& world, const StateChange& change) override;
@@ -48,9 +51,12 @@ class OscillationWatch final : public sim::Observer {
     bool lap_ended = false;
     std::set<std::uint64_t> fingerprints;
   };
-  struct Tally {
-    PrefixProgress progress;
-    IdVector<sim::RouterId, std::uint8_t> changes;
+  /// Brent's cycle detection, which takes no list: the route at the 1st, 2nd, 4th... change is
+  /// kept.
+  struct Mark {
+    std::uint16_t kept_route = 0;  // Hashed.
+    std::uint8_t changes = 0;
+    bool has_returned = false;
   };
   struct Churn {
     std::uint32_t failures = 0;
@@ -63,7 +69,11 @@ class OscillationWatch final : public sim::Observer {
   void review_others(const sim::World& world);
   bool others_are_delivered(const sim::World& world) const;
 
-  std::map<bgp::PrefixId, Tally> tallies_;
+  std::size_t row_of(const sim::World& world, bgp::PrefixId prefix);
+
+  IdVector<bgp::PrefixId, std::uint32_t> rows_;
+  LargeVector<PrefixProgress> tallies_;
+  LargeVector<Mark> marks_;  // For each row, one for each router.
   std::map<bgp::PrefixId, Suspect> suspects_;
   std::set<bgp::PrefixId> due_;
   std::map<sim::EndId, Churn> churn_;

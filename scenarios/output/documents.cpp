@@ -61,7 +61,7 @@ std::string to_text(const Document& document) {
 }
 
 std::string digest_text(const World& world) {
-  return concat(std::hex, std::setfill('0'), std::setw(16), world.digest());
+  return concat(std::hex, std::setfill('0'), std::setw(16), world.digest);
 }
 
 Document describe(const bgp::PathAttributes& attributes) {

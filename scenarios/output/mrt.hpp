@@ -9,6 +9,7 @@ class Mrt final : public Recorder {
  public:
   Mrt(sim::World& world, std::ostream& out, RouterChoice chosen);
 
+  bool wants_keepalives() const override { return true; }
   void on_state_change(const sim::World& world, const StateChange& change) override;
   void on_message(const sim::World& world, const Message& message) override;
   void finish() override;

@@ -17,6 +17,8 @@ class Recorder : public sim::Observer {
   Recorder& operator=(Recorder&&) = delete;
   ~Recorder() override { list_.remove(*this); }
 
+  bool wants_events_in_order() const override { return true; }
+
   /// Writes what belongs at the end.
   virtual void finish() {}
 

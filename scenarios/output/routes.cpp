@@ -68,8 +68,7 @@ void for_each_received(const World& world, sim::EndId end, const RouteVisitor& v
   const RouterId router = world.ends[end].router;
   const bgp::SpeakerState& speaker = world.routers[router].speaker;
   for (const bgp::PrefixId prefix : world.tables.prefixes.in_order()) {
-    const auto entries = speaker.adj_ribs_in.view(speaker.destination(prefix).adj_rib_in);
-    if (const auto* entry = bgp::entry_of(entries, world.ends[end].peer)) {
+    if (const auto* entry = received_entry(speaker, world.ends[end].peer, prefix)) {
       visit(make_row(world, router, prefix, {entry->peer, entry->received}));
     }
   }
@@ -79,8 +78,7 @@ void for_each_sent(const World& world, sim::EndId end, const RouteVisitor& visit
   const bgp::SpeakerState& speaker = world.routers[world.ends[end].router].speaker;
   const sim::End& far = world.ends[world.ends[end].far];
   for (const bgp::PrefixId prefix : world.tables.prefixes.in_order()) {
-    const auto entries = speaker.adj_ribs_out.view(speaker.destination(prefix).adj_rib_out);
-    const auto* entry = bgp::entry_of(entries, world.ends[end].peer);
+    const auto* entry = sent_entry(speaker, world.ends[end].peer, prefix);
     if (entry != nullptr && entry->sent != bgp::kNoRoute) {
       visit(make_row(world, far.router, prefix, {far.peer, entry->sent}));
     }

@@ -66,8 +66,18 @@ TEST_CASE("Once a network counts as converged, nothing more happens in it") {
     REQUIRE(simulation.converge(false));
     Simulation later = simulation;
     later.run_until(later.world().now + 8min);
-    REQUIRE(later.world().digest() == simulation.world().digest());
+    REQUIRE(later.world().digest == simulation.world().digest);
   }
+}
+
+TEST_CASE("A quiet, healthy network has no events and no sockets") {
+  Simulation simulation =
+      test::simulation_of({{"topology", {{"generator", "clique"}, {"n", 4}}}}, 1);
+  simulation.run_until(10min);
+  CHECK(simulation.world().totals.established_ends == 12);
+  CHECK(simulation.world().queue.next_time() == sim::kNever);
+  CHECK(
+      std::ranges::all_of(simulation.world().ends, [](const sim::End& end) { return end.steady; }));
 }
 
 TEST_CASE("Shortcuts and forks leave the digest as it is") {
@@ -83,8 +93,8 @@ TEST_CASE("Shortcuts and forks leave the digest as it is") {
   plain.run_until(fork_at);
   Simulation fork = quick;
   for (Simulation* each : {&quick, &plain, &fork}) break_and_repair(*each, scenario, seed);
-  CHECK(plain.world().digest() == quick.world().digest());
-  CHECK(fork.world().digest() == quick.world().digest());
+  CHECK(plain.world().digest == quick.world().digest);
+  CHECK(fork.world().digest == quick.world().digest);
 }
 
 }  // namespace
