@@ -63,7 +63,11 @@ void Speaker::originate(Prefix prefix, const AttributeChanges& changes) {
   changes.apply(attributes);
   const AttributesId id = context_.tables.attributes.intern(attributes);
   if (id == kNoRoute) throw InputError("the attributes of ", prefix, " fit into no message");
-  learn_route(context_, kSelf, context_.tables.prefixes.intern(prefix), id);
+  originate(prefix, id);
+}
+
+void Speaker::originate(Prefix prefix, AttributesId attributes) {
+  learn_route(context_, kSelf, context_.tables.prefixes.intern(prefix), attributes);
 }
 
 void Speaker::withdraw(Prefix prefix) {

@@ -34,6 +34,7 @@ class Speaker {
   /// Takes effect at once, without a session reset.
   void set_policies(PeerId peer, PolicyId import_policy, PolicyId export_policy);
   void originate(Prefix prefix, const AttributeChanges& changes);
+  void originate(Prefix prefix, AttributesId attributes);
   void withdraw(Prefix prefix);
 
   // What the host has to report.

@@ -165,6 +165,12 @@ struct View {
         .contains({address, 32});
   }
 
+  /// A feed's own routes can have an AGGREGATOR too.
+  bool is_own_aggregate(Route route) const {
+    return route.peer == kSelf && !self.aggregates.empty() &&
+           tables.attributes[route.attributes].has_aggregator;
+  }
+
   /// Zero for a speaker's own route.
   Ipv4Address next_hop(Route route) const {
     const Ipv4Address stored = tables.attributes[route.attributes].next_hop;

@@ -213,6 +213,15 @@ void lay_out_static_routes(Layout& layout) {
   }
 }
 
+void lay_out_feeds(Layout& layout) {
+  for (const topologies::Feed& feed : layout.network.feeds) {
+    sim::FeedPlan plan{.recording = feed.recording, .start = feed.start};
+    for (const std::string& name : feed.routers)
+      plan.routers.push_back(layout.blueprint.find_router(name));
+    layout.blueprint.plan.feeds.push_back(std::move(plan));
+  }
+}
+
 void lay_out_domains(Layout& layout) {
   const auto& routers = layout.blueprint.plan.routers;
   const auto asn_of = [](const sim::RouterPlan& router) { return router.speaker.asn; };
@@ -236,6 +245,7 @@ std::shared_ptr<const Blueprint> make_blueprint(const topologies::Network& netwo
   lay_out_links(layout);
   assign_addresses(layout);
   lay_out_static_routes(layout);
+  lay_out_feeds(layout);
   lay_out_domains(layout);
   lay_out_sessions(layout);
   apply_settings(layout);

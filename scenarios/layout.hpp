@@ -30,6 +30,7 @@ void lay_out_routers(Layout& layout);
 void lay_out_links(Layout& layout);
 void assign_addresses(Layout& layout);
 void lay_out_static_routes(Layout& layout);
+void lay_out_feeds(Layout& layout);
 void lay_out_domains(Layout& layout);
 void lay_out_sessions(Layout& layout);
 void apply_settings(Layout& layout);

@@ -18,8 +18,9 @@ using Session = std::tuple<RouterId, RouterId, LinkId>;  // The lower router fir
 
 void add_internal_sessions(const Layout& layout, sim::DomainId id, std::vector<Session>& sessions) {
   const sim::Plan& plan = layout.blueprint.plan;
-  const std::vector<RouterId>& members = plan.domains[id].routers;
+  std::vector<RouterId> members = plan.domains[id].routers;
   const Asn asn = plan.routers[members.front()].speaker.asn;
+  std::erase_if(members, [&](RouterId router) { return layout.routers[router]->is_feed; });
   const auto system = layout.network.ases.find(asn);
   if (system != layout.network.ases.end() &&
       system->second.ibgp == topologies::InternalSessions::kListed) {

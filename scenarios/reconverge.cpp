@@ -22,7 +22,11 @@ std::string read_plain_file(const std::filesystem::path& path) {
 
 scenarios::Scenario read_in(const std::filesystem::path& folder, std::string_view text) {
   return scenarios::read_scenario(
-      text, [&](const std::string& path) { return read_plain_file(folder / path); });
+      text, [&](const std::string& path) { return read_plain_file(folder / path); },
+      [&](const std::string& path) -> topologies::ByteSource {
+        return
+            [bytes = read_plain_file(folder / path)]() mutable { return std::exchange(bytes, {}); };
+      });
 }
 
 }  // namespace

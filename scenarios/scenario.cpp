@@ -22,7 +22,8 @@ Budget read_budget(const Field& field) {
   return budget;
 }
 
-Scenario read_scenario(std::string_view text, const FileReader& read_file) {
+Scenario read_scenario(std::string_view text, const FileReader& read_file,
+                       const FileOpener& open_file) {
   const Field document = Field::parse(text);
   // First, since the keys of a later version would be unknown.
   if (const auto version = document.find("version");
@@ -31,8 +32,8 @@ Scenario read_scenario(std::string_view text, const FileReader& read_file) {
                   version->u32());
   }
   document.allow({"$schema", "version", "description", "source", "look_for", "seed", "topology",
-                  "defaults", "routers", "ases", "links", "lans", "multihop_sessions", "policies",
-                  "events", "expect", "budget"});
+                  "defaults", "routers", "ases", "links", "lans", "multihop_sessions", "feeds",
+                  "policies", "events", "expect", "budget"});
   Scenario scenario;
   if (const auto field = document.find("description")) scenario.description = field->text();
   if (const auto field = document.find("source")) scenario.source = field->text();
@@ -44,7 +45,7 @@ Scenario read_scenario(std::string_view text, const FileReader& read_file) {
     scenario.network = read_topology(*field, read_file);
   }
   const std::size_t from_topology = scenario.network.routers().size();
-  amend_network(scenario.network, document);
+  amend_network(scenario.network, document, open_file);
   if (from_topology != 0) warn_of_unlinked(scenario.network, from_topology);
   scenario.expect = document.find("expect");
   return scenario;

@@ -26,7 +26,8 @@ struct Scenario {
 };
 
 /// Throws InputError.
-Scenario read_scenario(std::string_view text, const FileReader& read_file);
+Scenario read_scenario(std::string_view text, const FileReader& read_file,
+                       const FileOpener& open_file = {});
 
 Budget read_budget(const Field& field);
 

@@ -4,6 +4,7 @@
 
 #include "sim/delivery.hpp"
 #include "sim/diagnosis.hpp"
+#include "sim/feeds.hpp"
 #include "sim/links.hpp"
 #include "sim/prefetch.hpp"
 #include "sim/router_host.hpp"
@@ -86,6 +87,8 @@ void handle(World& world, const Flush& flush) {
   world.routers[flush.router].flush_scheduled = false;
   send_pending(world, flush.router);
 }
+
+void handle(World& world, const FeedTurn& turn) { send_pending(world, play_feed(world, turn)); }
 
 void handle(World& world, const IgpReaction& reaction) {
   --world.chores;

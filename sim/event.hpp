@@ -46,7 +46,13 @@ struct IgpReaction {
   DomainId domain{};
 };
 
-using Happening = std::variant<Arrival, Wake, PacingExpiry, Processed, Boot, Flush, IgpReaction>;
+struct FeedTurn {
+  std::uint32_t feed = 0;
+  std::uint32_t batch = 0;
+};
+
+using Happening =
+    std::variant<Arrival, Wake, PacingExpiry, Processed, Boot, Flush, IgpReaction, FeedTurn>;
 
 struct Event {
   Duration time{};

@@ -120,8 +120,7 @@ Hop follow_route(const World& world, RouterId router, bgp::Route route) {
   for (int depth = 0; depth < bgp::kDeepestRecursion && route.exists(); ++depth) {
     if (route.peer == bgp::kSelf) {
       // What no contributor of an aggregate covers is discarded.
-      const bool is_aggregate = world.tables.attributes[route.attributes].has_aggregator;
-      return {is_aggregate ? Fate::kNoRoute : Fate::kDelivered};
+      return {view.is_own_aggregate(route) ? Fate::kNoRoute : Fate::kDelivered};
     }
     const EndId end = world.plan->routers[router].end_of(route.peer);
     if (world.ends[end].handed_over) return {Fate::kDelivered};

@@ -51,6 +51,7 @@ class Observer {
   virtual void on_notice(const World& /*world*/, RouterId /*router*/,
                          const bgp::Notice& /*notice*/) {}
   virtual void on_injection(const World& /*world*/, EndId /*from*/, bgp::Bytes /*bytes*/) {}
+  virtual void on_feed(const World& /*world*/, RouterId /*router*/) {}
   /// For those in World::taps.
   virtual void on_segment(const World& /*world*/, EndId /*from*/, const Segment& /*segment*/) {}
 

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,7 +11,7 @@
 #include <boost/container/flat_map.hpp>
 
 #include "bgp/config.hpp"
-#include "bgp/rib/route.hpp"
+#include "bgp/recording.hpp"
 #include "bgp/support/hash.hpp"
 #include "bgp/types.hpp"
 
@@ -89,11 +90,18 @@ struct DomainPlan {
   Duration igp_delay{};
 };
 
+struct FeedPlan {
+  std::shared_ptr<const bgp::Recording> recording;
+  std::vector<RouterId> routers;  // For each of its peers, or kNone.
+  Duration start{};
+};
+
 struct Plan {
   IdVector<RouterId, RouterPlan> routers;
   IdVector<LinkId, LinkPlan> links;
   IdVector<EndId, EndPlan> ends;
   IdVector<DomainId, DomainPlan> domains;
+  std::vector<FeedPlan> feeds;
   std::vector<EndId> multihop_ends;
   std::vector<std::string> md5_keys{""};
   bool has_static_routes = false;

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "sim/feeds.hpp"
 #include "sim/links.hpp"
 
 namespace reconverge::sim {
@@ -54,6 +55,7 @@ World::World(std::shared_ptr<const Plan> shared_plan, bgp::Tables initial_tables
     refresh_clear_way(*this, id);
   }
   for (const DomainId id : plan->domains.ids()) igps.add(Igp(*plan, id, seen_costs(*this, id)));
+  for (std::uint32_t feed = 0; feed < plan->feeds.size(); ++feed) schedule_feed(*this, {feed, 0});
 }
 
 }  // namespace reconverge::sim

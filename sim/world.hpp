@@ -184,7 +184,7 @@ struct World {
   std::map<RouterId, std::deque<Ticket>> processing;  // The head is being served.
 
   // See convergence.hpp.
-  std::size_t chores = 0;  // Boots, flushes and IGP reactions to come.
+  std::size_t chores = 0;  // Boots, flushes, feeds and IGP reactions to come.
   std::size_t routers_holding_back = 0;
   std::size_t pacing_timers = 0;
   std::size_t steady_segments = 0;  // On their way.

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "bgp/support/hash.hpp"
-#include "bgp/support/text.hpp"
+#include "topologies/lines.hpp"
 
 namespace reconverge::topologies {
 namespace {
@@ -89,13 +89,11 @@ class Reader {
 
 Network read_caida(std::string_view text) {
   Reader reader;
-  for (std::size_t number = 1; !text.empty(); ++number) {
-    const std::string_view line = take_until(text, text.find('\n'));
-    if (line.empty() || line.starts_with('#')) continue;
+  for (Lines lines(text); lines.next();) {
     try {
-      reader.read_line(line);
+      reader.read_line(lines.text());
     } catch (const InputError& error) {
-      throw InputError("line ", number, ": ", error.what());
+      throw InputError(lines.place(), ": ", error.what());
     }
   }
   return reader.finish();

@@ -49,19 +49,61 @@ std::string label_of(const GraphFile::Node& node) {
   return label.empty() ? node.id : label;
 }
 
+// Of a node of an edge list that is named like 3356 or AS3356.
+std::optional<Asn> asn_in(std::string_view name) {
+  if (lowercase(name.substr(0, 2)) == "as") name.remove_prefix(2);
+  const std::optional<std::uint64_t> number = parse_unsigned(name, UINT32_MAX);
+  return number.value_or(0) == 0 ? std::nullopt : std::optional(make_id<Asn>(*number));
+}
+
+// IGP costs are whole numbers, and multiplying all of them changes no path.
+double cost_factor(const GraphFile& graph) {
+  constexpr double kMost = 1000;
+  double factor = 1;
+  for (const GraphFile::Edge& edge : graph.edges) {
+    const double cost = edge.cost.value_or(1);
+    while (factor < kMost && std::abs((cost * factor) - std::round(cost * factor)) > 1e-6)
+      factor *= 10;
+  }
+  return factor;
+}
+
 class Builder {
  public:
   Builder(const GraphFile& graph, const GraphOptions& options)
-      : one_as_each_(options.nodes_are_ases.value_or(false)),
-        first_asn_(options.asn.value_or(one_as_each_ ? Asn{1} : kFirstPrivateAsn)) {
+      : has_coordinates_(graph.has_coordinates), cost_factor_(cost_factor(graph)) {
+    const auto all_nodes = [&](const auto& holds) {
+      return std::ranges::all_of(graph.nodes, holds);
+    };
+    const bool numbered = !has_coordinates_ && all_nodes([](const auto& node) {
+      return asn_in(label_of(node)).has_value();
+    });
+    const bool named_as =
+        numbered && all_nodes([](const auto& node) { return !parse_number(label_of(node)); });
+    one_as_each_ = options.nodes_are_ases.value_or(graph.is_as_level || named_as);
+    keeps_numbers_ = one_as_each_ && numbered && !options.asn;
+    first_asn_ = options.asn.value_or(one_as_each_ ? Asn{1} : kFirstPrivateAsn);
+    network_.warnings = graph.warnings;
+    const auto has_asn = [](const GraphFile::Node& node) { return node.asn.has_value(); };
+    if (std::ranges::any_of(graph.nodes, has_asn)) {
+      if (options.asn || options.nodes_are_ases) {
+        throw InputError("it gives its nodes' ASes, so \"asn\" and \"nodes\" do not apply");
+      }
+      const auto lacking = std::ranges::find_if_not(graph.nodes, has_asn);
+      if (lacking != graph.nodes.end())
+        throw InputError(lacking->place, ": ", quote(lacking->id), " has no AS");
+      keeps_numbers_ = false;
+    }
     for (const GraphFile::Node& node : graph.nodes) labels_.insert(label_of(node));
   }
 
   void add(const GraphFile::Node& node) {
     if (routers_.contains(node.id)) throw InputError("another node has the id ", quote(node.id));
     const std::uint64_t number = raw(first_asn_) + (one_as_each_ ? routers_.size() : 0);
+    const Asn asn = keeps_numbers_ ? *asn_in(label_of(node))
+                                   : node.asn.value_or(parse_asn(std::to_string(number)));
     const RouterIndex index =
-        network_.add_router(unused_name(label_of(node)), parse_asn(std::to_string(number)));
+        network_.add_router(keeps_numbers_ ? router_name(asn) : unused_name(label_of(node)), asn);
     routers_.emplace(node.id, index);
     const auto latitude = coordinate(node, "latitude", 90);
     const auto longitude = coordinate(node, "longitude", 360);
@@ -69,16 +111,21 @@ class Builder {
   }
 
   void add(const GraphFile::Edge& edge) {
-    Link link{.between = {router_of(edge.source), router_of(edge.target)}};
+    Link link{.between = {router_of(edge.source), router_of(edge.target)},
+              .relationship = edge.relationship};
     if (link.between[0] == link.between[1]) {
       ++self_loops_;
       return;
     }
     const std::optional<Location> a = network_[link.between[0]].location;
     const std::optional<Location> b = network_[link.between[1]].location;
-    if (a && b) {
+    const bool internal = network_[link.between[0]].asn == network_[link.between[1]].asn;
+    if (edge.cost || (internal && cost_factor_ != 1)) set_cost(link, edge.cost.value_or(1));
+    if (edge.delay) {
+      link.delay = {*edge.delay, *edge.delay};
+    } else if (a && b) {
       link.delay = {delay_between(*a, *b), delay_between(*a, *b)};
-    } else {
+    } else if (has_coordinates_) {
       ++without_delay_;
     }
     network_.add_link(link);
@@ -91,10 +138,24 @@ class Builder {
     warn(renamed_, "nodes that repeat a label, and got _2, _3 and so on added to it");
     warn(self_loops_, "edges from a node to itself, which were left out");
     warn(without_delay_, "links that lack coordinates at one end, and use link_delay");
+    warn(external_costs_, "links between two ASes, whose cost was left out");
+    if (cost_factor_ != 1) {
+      network_.warnings.push_back(
+          concat("all costs were multiplied by ", cost_factor_, ", to be whole"));
+    }
     return std::move(network_);
   }
 
  private:
+  void set_cost(Link& link, double cost) {
+    if (cost * cost_factor_ > UINT32_MAX) throw InputError("the cost is above ", UINT32_MAX);
+    if (network_[link.between[0]].asn != network_[link.between[1]].asn) {
+      ++external_costs_;
+    } else {
+      link.igp_cost = static_cast<std::uint32_t>(std::max(1.0, std::round(cost * cost_factor_)));
+    }
+  }
+
   std::string unused_name(const std::string& label) {
     if (network_.find(label) == kNone<RouterIndex>) return label;
     ++renamed_;
@@ -110,8 +171,12 @@ class Builder {
     return found->second;
   }
 
-  bool one_as_each_;
-  Asn first_asn_;
+  bool has_coordinates_;
+  double cost_factor_;
+  bool one_as_each_ = false;
+  bool keeps_numbers_ = false;
+  Asn first_asn_{};
+  std::size_t external_costs_ = 0;
   Network network_;
   std::set<std::string> labels_;
   std::map<std::string, RouterIndex> routers_;

@@ -1,4 +1,4 @@
-// Router-level graphs in GML and GraphML, as the Internet Topology Zoo publishes them.
+// Graphs in every format but CAIDA's.
 #pragma once
 
 #include <map>
@@ -12,32 +12,43 @@
 
 namespace reconverge::topologies {
 
-/// What the two formats have in common.
+/// What the formats have in common.
 struct GraphFile {
   struct Node {
     std::string place;  // For errors.
     std::string id;
     std::map<std::string, std::string, std::less<>> attributes;  // Keys in lower case.
+    std::optional<Asn> asn;
   };
   struct Edge {
     std::string place;
     std::string source;
     std::string target;
+    std::optional<Duration> delay;
+    std::optional<double> cost;
+    bgp::Relationship relationship = bgp::Relationship::kUnspecified;
   };
 
   std::vector<Node> nodes;
   std::vector<Edge> edges;
   std::set<std::string> attribute_names;  // Of nodes and edges, in lower case.
+  std::vector<std::string> warnings;
+  bool has_coordinates = true;  // The format does.
+  bool is_as_level = false;
 };
 
 GraphFile read_gml(std::string_view text);
 GraphFile read_graphml(std::string_view text);
+GraphFile read_brite(std::string_view text);
+GraphFile read_rocketfuel_map(std::string_view text);
 
 struct GraphOptions {
   /// One AS for each node, and not one for all.
   std::optional<bool> nodes_are_ases;
   /// The number of the one AS, or of the first.
   std::optional<Asn> asn;
+  /// In an edge list.
+  bool numbers_are_delays = false;
 };
 
 Network build_network(const GraphFile& graph, const GraphOptions& options);

@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "bgp/recording.hpp"
 #include "bgp/support/hash_index.hpp"
 #include "topologies/settings.hpp"
 
@@ -42,6 +43,7 @@ struct Router {
   std::vector<StaticRoute> static_routes;
   std::shared_ptr<const Settings> settings;  // Null for most routers of a large graph.
   std::map<std::string, Settings, std::less<>> neighbors;
+  bool is_feed = false;  // It has no internal sessions, even with another feed of its AS.
 };
 
 struct Link {
@@ -68,6 +70,12 @@ struct AutonomousSystem {
   Duration igp_delay{};
 };
 
+struct Feed {
+  std::shared_ptr<const bgp::Recording> recording;
+  std::vector<std::string> routers;  // For each of its peers, unless that has no routes.
+  Duration start = std::chrono::seconds(1);
+};
+
 /// Its functions throw InputError.
 class Network {
  public:
@@ -91,6 +99,7 @@ class Network {
   std::map<std::string, std::shared_ptr<const bgp::Policy>, std::less<>> policies;
   /// External sessions between loopbacks, with what the second router is to the first.
   std::map<std::pair<RouterIndex, RouterIndex>, bgp::Relationship> multihop_sessions;
+  std::vector<Feed> feeds;
   /// What an importer left out or changed.
   std::vector<std::string> warnings;
 

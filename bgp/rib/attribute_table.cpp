@@ -71,6 +71,11 @@ AttributesId AttributeTable::intern(const PathAttributes& attributes) {
   return id;
 }
 
+AttributesId AttributeTable::adopt(const AttributeTable& other, AttributesId id) {
+  const AttributesId known = find(other.bytes(id), other[id].hash);
+  return known != kNoRoute ? known : intern(other.decode(id));
+}
+
 void AttributeTable::remember_import(AttributesId received, std::uint8_t kind,
                                      AttributesId accepted) {
   Entry known = entry(received);

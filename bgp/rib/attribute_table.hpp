@@ -35,6 +35,8 @@ class AttributeTable {
   /// Gives kNoRoute for a set that no message could hold, in any encoding.
   AttributesId intern(const PathAttributes& attributes);
 
+  AttributesId adopt(const AttributeTable& other, AttributesId id);
+
   /// Interns the attributes of an UPDATE. With `reuse`, bytes that are already in the table are
   /// known to be valid and are not parsed again. Throws ProtocolError.
   AttributesId read(Bytes field, Encoding encoding, Ipv4Address sender, bool reuse);

@@ -3,6 +3,7 @@
 
 #include "python/bindings/bindings.hpp"
 #include "scenarios/output/documents.hpp"
+#include "topologies/reshape.hpp"
 
 namespace reconverge::python {
 
@@ -15,16 +16,27 @@ using topologies::Network;
 
 namespace {
 
-// Makes the reader's InputError a C++ one again, so that it gets its place like any other.
-FileReader with_native_errors(FileReader read_file) {
-  return [read_file = std::move(read_file)](const std::string& path) {
+/// Gives a function for each next part of a file.
+using PythonOpener = std::function<std::function<py::bytes()>(const std::string&)>;
+
+// Makes Python's InputError a C++ one again, so that it gets its place like any other.
+template <class Function>
+auto with_native_errors(Function function) {
+  return [function = std::move(function)](const auto&... arguments) {
     try {
-      return read_file(path);
+      return function(arguments...);
     } catch (const py::error_already_set& error) {
       const py::gil_scoped_acquire gil;
       if (!error.matches(PyExc_ValueError)) throw;
       throw InputError(py::str(error.value()).cast<std::string>());
     }
+  };
+}
+
+scenarios::FileOpener native_opener(const PythonOpener& open_file) {
+  return [&](const std::string& path) -> topologies::ByteSource {
+    return with_native_errors(
+        [next = with_native_errors(open_file)(path)] { return std::string(next()); });
   };
 }
 
@@ -39,10 +51,22 @@ void bind_network(py::module_& module) {
           py::arg("topology"), py::arg("read_file"))
       .def(
           "amend",
-          [](Network& network, const std::string& document) {
-            amend_network(network, Field::parse(document));
+          [](Network& network, const std::string& document, const PythonOpener& open_file) {
+            amend_network(network, Field::parse(document), native_opener(open_file));
           },
-          py::arg("document"))
+          py::arg("document"), py::arg("open_file"))
+      .def(
+          "reshape",
+          [](const Network& network, const std::string& how) {
+            return reshape(network, Field::parse(how));
+          },
+          py::arg("how"))
+      .def(
+          "expand",
+          [](const Network& network, const std::string& asn, const Network& inside) {
+            return expand(network, parse_asn(asn), inside);
+          },
+          py::arg("asn"), py::arg("inside"))
       .def("copy", [](const Network& network) { return network; })
       .def(
           "has_router",
@@ -82,11 +106,19 @@ void bind_network(py::module_& module) {
 
 void bind_scenario(py::module_& module) {
   bind_network(module);
+  module.def(
+      "without_comments",
+      [](const std::string& text) {
+        return to_text(scenarios::Document::parse(text, nullptr, true, true));
+      },
+      py::arg("text"));
   py::class_<Scenario>(module, "Scenario")
-      .def(py::init([](const std::string& text, const FileReader& read_file) {
-             return scenarios::read_scenario(text, with_native_errors(read_file));
+      .def(py::init([](const std::string& text, const FileReader& read_file,
+                       const PythonOpener& open_file) {
+             return scenarios::read_scenario(text, with_native_errors(read_file),
+                                             native_opener(open_file));
            }),
-           py::arg("text"), py::arg("read_file"))
+           py::arg("text"), py::arg("read_file"), py::arg("open_file"))
       .def_readonly("description", &Scenario::description)
       .def_readonly("source", &Scenario::source)
       .def_readonly("look_for", &Scenario::look_for)

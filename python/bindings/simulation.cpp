@@ -164,6 +164,12 @@ void bind_simulation(py::module_& module) {
       .def_static("prepare", &prepare, arg("scenario"), arg("options"))
       .def("play", &play, arg("scenario"), arg("paths"), arg("captured"), arg("report"))
       .def("forgo_shortcuts", [](Handle& handle) { handle.world().tables.shortcuts = false; })
+      .def(
+          "check",
+          [](Handle& handle, Text command) {
+            read_command(Field::parse(command), handle.get().blueprint());
+          },
+          arg("command"))
       .def("fork", [](Handle& handle) { return Handle(handle.get()); })
       .def(
           "apply",

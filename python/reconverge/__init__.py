@@ -35,6 +35,8 @@ from reconverge._records import (
 from reconverge._scenario import Expectation, Result, examples, load_network, run
 from reconverge._settings import LinkProperties, Settings
 from reconverge._simulation import Simulation
+from reconverge._sweeps import sweep
+from reconverge._sweeps.results import Sweep
 
 __all__ = [
     "BestChange",
@@ -64,6 +66,7 @@ __all__ = [
     "Settings",
     "Simulation",
     "StableStates",
+    "Sweep",
     "TopologyWarning",
     "Traceroute",
     "diff",
@@ -73,6 +76,7 @@ __all__ = [
     "load_topology",
     "plots",
     "run",
+    "sweep",
 ]
 
 

@@ -5,9 +5,12 @@ import importlib
 import os
 import re
 import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from reconverge._core import InputError
+from reconverge._topohub import SCHEME, read_topohub
 
 PathLike = str | os.PathLike[str]
 
@@ -26,16 +29,43 @@ _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["'
 
 
 def read_text(path: Path) -> str:
+    if str(path).startswith(SCHEME):
+        return read_topohub(str(path))
     try:
-        return _decode(_read_bytes(path))
+        with _readable():
+            parts, size = [], 0
+            for part in _parts_of(path):
+                parts.append(part)
+                size += len(part)
+                if size > _LARGEST_TEXT:
+                    raise InputError("it holds more than 2 GB of text")
+            return _decode(b"".join(parts))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def stream_bytes(path: Path) -> Callable[[], bytes]:
+    """A function that gives the next part of a file, and nothing at its end."""
+    parts = _parts_of(path)
+
+    def next_part() -> bytes:
+        with _readable():
+            return next(parts, b"")
+
+    return next_part
+
+
+@contextmanager
+def _readable() -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: cannot read it: {reason}") from None
+        raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}") from None
 
 
-def _read_bytes(path: Path) -> bytes:
+def _parts_of(path: Path) -> Iterator[bytes]:
     if path.is_dir():
         raise InputError("cannot read it: it is a folder, not a scenario or topology file")
     with path.open("rb") as file:
@@ -45,19 +75,13 @@ def _read_bytes(path: Path) -> bytes:
         damage: tuple[type[Exception], ...] = (OSError, EOFError, zlib.error)
         if name == "lzma":
             damage += (importlib.import_module(name).LZMAError,)
-        parts: list[bytes] = []
-        size = 0
         try:
             while part := stream.read(1 << 20):
-                parts.append(part)
-                size += len(part)
-                if size > _LARGEST_TEXT:
-                    raise InputError("it holds more than 2 GB of text")
+                yield part
         except damage as error:
             if name is None:
                 raise
             raise InputError(f"its {name} compression is damaged or cut off: {error}") from None
-    return b"".join(parts)
 
 
 def _encoding_of(data: bytes) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from reconverge import _core
-from reconverge._files import PathLike, read_text
+from reconverge._files import PathLike, read_text, stream_bytes
 from reconverge._settings import (
     Address,
     Duration,
@@ -189,6 +189,37 @@ class Network:
         )
         self._amend(routers={router: {"aggregates": [aggregate]}})
 
+    def add_feed(
+        self,
+        file: PathLike | Sequence[PathLike],
+        to: str,
+        *,
+        peers: Sequence[str | int] | None = None,
+        relationship: Relationship | None = None,
+        start: Duration | None = None,
+    ) -> None:
+        """Links each peer in some MRT files to a router, and has it repeat what it once sent."""
+        known = len(self._core.warnings)
+        feed = given(file=file, to=to, peers=peers, relationship=relationship, start=start)
+        self._amend(feeds=[feed])
+        warn_of_changes(self._core, stacklevel=2, known=known)
+
+    def customer_cone(self, asn: int | str) -> Network:
+        """A new network of one AS, its customers and siblings, theirs, and so on."""
+        return wrap_network(self._core.reshape(to_json({"customer_cone": asn})))
+
+    def core(self, count: int) -> Network:
+        """A new network of the ASes with the most neighbors."""
+        return wrap_network(self._core.reshape(to_json({"core": count})))
+
+    def without_stubs(self) -> Network:
+        """A new network of the ASes that have customers."""
+        return wrap_network(self._core.reshape(to_json({"without_stubs": True})))
+
+    def expand(self, asn: int | str, inside: Network) -> Network:
+        """A new network, with the routers and links of `inside` in place of an AS's one router."""
+        return wrap_network(self._core.expand(str(asn), inside._core))
+
     def set_as(
         self,
         asn: int,
@@ -254,7 +285,7 @@ class Network:
         return f"<Network: {summary.routers} routers, {summary.links} links, {summary.ases} ASes>"
 
     def _amend(self, **document: object) -> None:
-        self._core.amend(to_json(document))
+        self._core.amend(to_json(document), lambda path: stream_bytes(Path(path)))
 
 
 def wrap_network(core: _core.Network) -> Network:
@@ -263,8 +294,8 @@ def wrap_network(core: _core.Network) -> Network:
     return network
 
 
-def warn_of_changes(core: _core.Network, stacklevel: int) -> None:
-    for message in core.warnings:
+def warn_of_changes(core: _core.Network, stacklevel: int, known: int = 0) -> None:
+    for message in core.warnings[known:]:
         warnings.warn(message, TopologyWarning, stacklevel=stacklevel + 1)
 
 
@@ -275,13 +306,17 @@ def _from_topology(topology: Mapping[str, object]) -> Network:
 
 
 def load_topology(
-    path: PathLike, *, nodes: Literal["routers", "ases"] | None = None, asn: int | None = None
+    path: PathLike,
+    *,
+    nodes: Literal["routers", "ases"] | None = None,
+    asn: int | None = None,
+    delays: PathLike | None = None,
 ) -> Network:
-    """Reads CAIDA AS relationships, GraphML or GML, compressed or not.
+    """Reads a file in any format of docs/topologies.md, compressed or not.
 
     A router-level file is one AS, numbered `asn`, or one AS for each node with `nodes="ases"`.
     """
-    return _from_topology(given(file=path, nodes=nodes, asn=asn))
+    return _from_topology(given(file=path, nodes=nodes, asn=asn, delays=delays))
 
 
 def generate(

@@ -13,12 +13,13 @@ from typing import Any
 
 from reconverge import _core
 from reconverge._core import InputError
-from reconverge._files import PathLike, check_output, read_text
+from reconverge._files import PathLike, check_output, read_text, stream_bytes
 from reconverge._findings import BlackHole, Loop, Oscillation, PrefixConvergence, oscillation_from
 from reconverge._network import Network, warn_of_changes, wrap_network
 from reconverge._records import Notice, Phase, Verdict, frozen
 from reconverge._settings import named, to_json
 from reconverge._simulation import Simulation, wrap_simulation
+from reconverge._topohub import SCHEME
 
 Source = PathLike | Mapping[str, Any]
 Report = Callable[[int, float, int, int], None]
@@ -83,17 +84,22 @@ class Scenario:
     A topology file counts as a scenario whose only events are `announcements`.
     """
 
-    def __init__(self, source: Source, announcements: Sequence[Sequence[str]] = ()) -> None:
+    def __init__(
+        self, source: Source, announcements: Sequence[Sequence[str]] = (), folder: Path = Path()
+    ) -> None:
         if isinstance(source, Network):
             raise TypeError("expected a scenario; to run a Network, make a Simulation of it")
         self.name = ""
         self._made_up_place = "(?!)"  # Matches nothing.
-        self._folder = Path()
-        self._inputs: list[Path] = []
+        self.folder = folder
+        self.inputs: list[Path] = []
         self._texts: dict[Path, str] = {}
         text = to_json(source) if isinstance(source, Mapping) else self._load(source, announcements)
+        self.text = text
         with self.placed():
-            self.core = _core.Scenario(text, self._read_named_file)
+            self.core = _core.Scenario(
+                text, self._read_named_file, lambda name: stream_bytes(self._named_file(name))
+            )
         warn_of_changes(self.core.network, stacklevel=3)
 
     def prepare(self, seed: int | None, *, history: bool = False) -> _core.Simulation:
@@ -105,7 +111,7 @@ class Scenario:
         paths: dict[str, Path] = {}
         for name, output in outputs.items():
             if output is not None:
-                paths[name] = check_output(output, [*self._inputs, *paths.values()])
+                paths[name] = check_output(output, [*self.inputs, *paths.values()])
         return paths
 
     def play(
@@ -134,20 +140,23 @@ class Scenario:
     def _load(self, source: PathLike, announcements: Sequence[Sequence[str]]) -> str:
         path = _locate(source)
         text = read_text(path)
-        self._inputs.append(path)
+        self.inputs.append(path)
         if path.suffix.lower() == ".json" or text.lstrip().startswith(("{", "/")):
             if announcements:
                 raise InputError(f"{source}: --announce is for a topology file, not a scenario")
-            self.name, self._folder = str(source), path.parent
+            self.name, self.folder = str(source), path.parent
             return text
         self._texts[path] = text
         self._made_up_place = r"^events\[\d+\]\.\w+"
         events = [{"do": "announce", "router": at, "prefix": it} for at, it in announcements]
         return to_json({"topology": {"file": path}, "events": events})
 
+    def _named_file(self, name: str) -> Path:
+        self.inputs.append(Path(name) if name.startswith(SCHEME) else self.folder / name)
+        return self.inputs[-1]
+
     def _read_named_file(self, name: str) -> str:
-        path = self._folder / name
-        self._inputs.append(path)
+        path = self._named_file(name)
         return self._texts.pop(path) if path in self._texts else read_text(path)
 
     @contextmanager
@@ -166,7 +175,7 @@ def _locate(source: PathLike) -> Path:
     try:
         if str(source) in names and not path.is_file():
             return _LIBRARY / f"{source}.json"
-        if path.exists() or path.suffix or len(path.parts) > 1:
+        if path.exists() or path.suffix or len(path.parts) > 1 or str(path).startswith(SCHEME):
             return path
     except OSError:
         return path  # Reading it will say what is wrong.

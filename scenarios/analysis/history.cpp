@@ -84,6 +84,12 @@ void History::on_igp_change(const World& world, sim::DomainId domain) {
                          .router = world.plan->domains[domain].routers.front()});
 }
 
+void History::on_feed(const World& world, RouterId router) {
+  update_ = {};
+  context_ = add(world, {.kind = Kind::kEvent});
+  events_.emplace(context_, "a record of the feed " + world.plan->routers[router].name);
+}
+
 void History::on_pacing_expiry(const World& world, EndId end, bgp::Timer timer) {
   expiry_ = {.kind = Kind::kTimer,
              .timer = timer,

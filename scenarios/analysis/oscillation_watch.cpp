@@ -67,6 +67,12 @@ void OscillationWatch::on_best_change(const World& world, const BestChange& chan
   if (tally.oscillates) return;
   ++other_changes_;
   Mark& mark = marks_[(row * world.routers.size()) + raw(change.router)];
+  // A prefix that its origin keeps changing is driven from outside.
+  if (!suspects_.empty() && !world.plan->feeds.empty() &&
+      (change.before.peer == bgp::kSelf || change.after.peer == bgp::kSelf)) {
+    suspects_.erase(change.prefix);
+    due_.erase(change.prefix);
+  }
   if (!mark.has_returned && change.after.exists()) {
     const auto route = static_cast<std::uint16_t>(
         combine(raw(change.after.peer), world.tables.attributes[change.after.attributes].hash));
@@ -75,7 +81,7 @@ void OscillationWatch::on_best_change(const World& world, const BestChange& chan
     if (std::has_single_bit(mark.changes)) mark.kept_route = route;
     if (mark.changes == 2 * kLongestLap) mark.changes = kLongestLap;
   }
-  if (mark.has_returned) record(world, change);
+  if (mark.has_returned && change.after.peer != bgp::kSelf) record(world, change);
 }
 
 void OscillationWatch::record(const World& world, const BestChange& change) {

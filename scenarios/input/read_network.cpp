@@ -9,6 +9,7 @@
 #include "scenarios/input/read_settings.hpp"
 #include "topologies/generators.hpp"
 #include "topologies/import.hpp"
+#include "topologies/reshape.hpp"
 
 namespace reconverge::scenarios {
 namespace {
@@ -20,17 +21,32 @@ using topologies::Router;
 using topologies::RouterIndex;
 using topologies::Settings;
 
+void allow_with_reshaping(const Field& topology, Field::Keys keys) {
+  keys.insert(keys.end(), {"customer_cone", "without_stubs", "core", "expand"});
+  topology.allow(keys);
+}
+
 Network import_file(const Field& topology, const FileReader& read_file) {
-  topology.allow({"file", "nodes", "asn"});
+  allow_with_reshaping(topology, {"file", "delays", "nodes", "asn"});
   topologies::GraphOptions options;
   if (const auto nodes = topology.find("nodes")) {
     options.nodes_are_ases = nodes->choice<bool>({"routers", "ases"});
   }
   if (const auto asn = topology.find("asn")) options.asn = asn->asn();
   const std::string path = topology.at("file").text();
-  const std::string text = at_place(topology.place(), [&] { return read_file(path); });
+  const auto text_of = [&](const std::string& name) {
+    return at_place(topology.place(), [&] { return read_file(name); });
+  };
+  const std::string text = text_of(path);
+  // Rocketfuel's two kinds of list differ only in their names.
+  options.numbers_are_delays =
+      lowercase(path.substr(path.find_last_of('/') + 1)).starts_with("latenc");
   Network network = at_place(path, [&] { return topologies::import_topology(text, options); });
   for (std::string& warning : network.warnings) warning = concat(path, ": ", warning);
+  if (const auto delays = topology.find("delays")) {
+    const std::string list = text_of(delays->text());
+    at_place(delays->text(), [&] { import_delays(list, network); });
+  }
   return network;
 }
 
@@ -39,13 +55,14 @@ Network generate(const Field& topology) {
   const auto generator =
       topology.at("generator").choice<Generator>({"clique", "ring", "line", "grid", "internet"});
   if (generator == Generator::kGrid && !topology.find("n")) {
-    topology.allow({"generator", "n", "rows", "columns"});
+    allow_with_reshaping(topology, {"generator", "n", "rows", "columns"});
     const std::size_t rows = topology.at("rows").u32(1);
     const std::size_t columns = topology.at("columns").u32(1);
     return at_place(topology.place(), [&] { return topologies::make_grid(rows, columns); });
   }
-  topology.allow(generator == Generator::kInternet ? Field::Keys{"generator", "n", "seed"}
-                                                   : Field::Keys{"generator", "n"});
+  allow_with_reshaping(topology, generator == Generator::kInternet
+                                     ? Field::Keys{"generator", "n", "seed"}
+                                     : Field::Keys{"generator", "n"});
   const std::size_t n = topology.at("n").u32(1);
   const auto seed_field = topology.find("seed");
   const std::uint64_t seed = seed_field ? seed_field->integer(0, UINT64_MAX) : 1;
@@ -186,20 +203,48 @@ void amend_link(Network& network, const Field& field, LinkIndex first_new) {
 
 }  // namespace
 
+Network reshape(Network network, const Field& how) {
+  const auto apply = [&](const Field& field, const auto& change) {
+    network = at_place(field.place(), change);
+  };
+  if (const auto top = how.find("customer_cone")) {
+    apply(*top, [&, asn = top->asn()] { return customer_cone(network, asn); });
+  }
+  if (const auto flag = how.find("without_stubs"); flag && flag->boolean()) {
+    apply(*flag, [&] { return without_stubs(network); });
+  }
+  if (const auto size = how.find("core")) {
+    apply(*size, [&, count = size->u32(1)] { return best_connected(network, count); });
+  }
+  return network;
+}
+
 Network read_topology(const Field& topology, const FileReader& read_file) {
-  if (topology.find("file")) return import_file(topology, read_file);
-  if (topology.find("generator")) return generate(topology);
-  topology.allow({"file", "generator", "n", "rows", "columns", "seed", "nodes", "asn"});
+  if (topology.find("file") || topology.find("generator")) {
+    Network network = reshape(
+        topology.find("file") ? import_file(topology, read_file) : generate(topology), topology);
+    if (const auto ases = topology.find("expand")) {
+      for (const auto& member : ases->members()) {
+        const Network inside = read_topology(member.second, read_file);
+        network = at_place(member.second.place(),
+                           [&] { return expand(network, parse_asn(member.first), inside); });
+      }
+    }
+    return network;
+  }
+  allow_with_reshaping(
+      topology, {"file", "delays", "generator", "n", "rows", "columns", "seed", "nodes", "asn"});
   topology.fail("it needs a \"file\" or a \"generator\"");
 }
 
-void amend_network(Network& network, const Field& document) {
+void amend_network(Network& network, const Field& document, const FileOpener& open_file) {
   if (const auto defaults = document.find("defaults")) {
     network.defaults = inherit(read_settings(*defaults), network.defaults);
   }
   if (const auto routers = document.find("routers")) {
     for (const auto& [name, field] : routers->members()) amend_router(network, name, field);
   }
+  if (const auto feeds = document.find("feeds")) read_feeds(*feeds, open_file, network);
   if (const auto ases = document.find("ases")) {
     for (const auto& [number, field] : ases->members()) amend_as(network, number, field);
   }

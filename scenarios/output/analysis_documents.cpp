@@ -44,7 +44,7 @@ std::string tell_best_change(const World& world, const Entry& entry) {
   const std::string& router = name_of(world, entry.router);
   if (!entry.route.exists()) return router + " is left without a route";
   if (entry.route.peer == bgp::kSelf) {
-    return world.tables.attributes[entry.route.attributes].has_aggregator
+    return world.view(entry.router).is_own_aggregate(entry.route)
                ? concat(router, " forms the aggregate ", world.tables.prefixes[entry.prefix])
                : router + " uses its own route";
   }

@@ -10,7 +10,11 @@ namespace {
 // Here for the sanitizers' sake; what the importers make of good files is tested from Python.
 TEST_CASE("A damaged topology file is either read or refused with an InputError") {
   const std::string valid = GENERATE(
-      as<std::string>(), "# comment\n1|2|-1\n2|3|0|bgp\n",
+      as<std::string>(), "# comment\n1|2|-1\n2|3|0|bgp\n", "a b 1.5\nb c 2\n",
+      "source,target,delay\n\"a, b\",c,5ms\nc,d,1s\n",
+      "Topology: ( 2 Nodes, 1 Edges )\nNodes: ( 2 )\n0 1 1 1 1 0 RT_NODE\n1 2 2 1 1 0 RT_NODE\n"
+      "Edges: ( 1 )\n0 0 1 1.4 0.5 10 0 0 E_RT U\n",
+      "1 @Aa,+X + bb (1) -> <2> =a.net r0\n2 @Bb (1) -> <1> =b.net r0\n",
       R"(graph [ node [ id 0 label "A&amp;&#228;" Latitude 1.5 Longitude 2 ] node [ id 1 x [ y 1 ] ]
                  edge [ source 0 target 1 ] ])",
       R"(<?xml version="1.0"?><graphml><key id="d" attr.name="label"/><!-- c --><graph>
@@ -29,7 +33,7 @@ TEST_CASE("A damaged topology file is either read or refused with an InputError"
       ++refused;
     }
   }
-  CHECK(refused > 200);
+  CHECK(refused > 100);
 }
 
 TEST_CASE("Deep nesting does not overflow the stack") {

@@ -12,6 +12,7 @@ import reconverge
 from reconverge._cli import commands
 from reconverge._cli.demo import demo
 from reconverge._cli.live import live
+from reconverge._cli.sweep import sweep
 
 _BAD_INPUT = 2
 _KILLED_BY = 128  # Plus the signal, as shells report it.
@@ -149,6 +150,27 @@ def _make_parser() -> argparse.ArgumentParser:
     states.add_argument("prefix", type=_text, metavar="PREFIX")
     states.add_argument("--limit", type=int, default=16, metavar="N", help="the most to list")
     states.add_argument("--budget", type=int, metavar="N", help="the most steps to take")
+
+    many = add("sweep", sweep, "run a scenario with many seeds and values, on Dask")
+    many.add_argument("scenario", metavar="SCENARIO")
+    many.add_argument("--seeds", type=int, default=1, metavar="N", help="run the seeds 1 to N")
+    many.add_argument(
+        "--vary",
+        type=_text,
+        action="append",
+        default=[],
+        metavar="NAME=A,B",
+        help="a setting, a dotted path, origin or failure; may be repeated",
+    )
+    many.add_argument(
+        "--prefix", type=_text, default="192.0.2.0/24", help="what an origin announces"
+    )
+    many.add_argument("--out", required=True, metavar="F.csv", help="the rows; resumed if there")
+    many.add_argument("--plot", metavar="F.png", help="draw the means and their intervals")
+    many.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster that is running")
+    many.add_argument(
+        "--workers", type=int, metavar="N", help="local ones; by default one per core"
+    )
 
     diff = add("diff", commands.diff, "compare the final routes of two scenarios", "seed", "json")
     diff.add_argument("before", metavar="BEFORE")

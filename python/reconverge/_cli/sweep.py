@@ -1,0 +1,87 @@
+"""`reconverge sweep`."""
+
+import json
+import math
+import re
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+import reconverge as rc
+from reconverge._cli.display import print_table
+from reconverge._files import check_output
+
+_MOST_SHOWN = 50
+_OUTSIDE_BRACKETS = r",(?![^\[]*\])"
+
+
+def sweep(options: Namespace) -> int:
+    plot = options.plot and check_output(options.plot, [Path(options.out), Path(options.scenario)])
+    if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise rc.InputError(f"{plot}: a plot is a .png, .svg or .pdf file")
+    found = rc.sweep(
+        options.scenario,
+        options.seeds,
+        vary=_read_vary(options.vary),
+        prefix=options.prefix,
+        out=options.out,
+        scheduler=options.scheduler,
+        workers=options.workers,
+        progress=_show_progress if sys.stderr.isatty() else None,
+    )
+    summary = found.summary()
+    rows = [
+        [*map(str, values), str(runs), str(converged), _seconds(mean), _interval(low, high)]
+        for *values, runs, converged, mean, low, high in summary.itertuples(index=False)
+    ]
+    heads = [*found.varied, "runs", "converged", "mean convergence", "95% interval"]
+    print_table(heads, rows[:_MOST_SHOWN], "<" * len(found.varied) + ">>>>")
+    if len(rows) > _MOST_SHOWN:
+        print(f"and {len(rows) - _MOST_SHOWN:,} more in {options.out}")
+    if plot:
+        from matplotlib.figure import Figure
+
+        figure = Figure(layout="constrained")
+        found.plot(ax=figure.subplots())
+        figure.savefig(plot)
+
+    errors = found.table["error"][found.table["verdict"] == "error"]
+    if len(errors):
+        print(f"Runs that failed: {len(errors):,}. The first: {errors.iloc[0]}")
+    unmet = int((~found.table["expectations_held"]).sum())
+    if unmet:
+        print(f"Runs in which an expectation did not hold: {unmet:,}")
+    return 1 if len(errors) or unmet else 0
+
+
+def _read_vary(arguments: list[str]) -> dict[str, list[Any]]:
+    vary: dict[str, list[Any]] = {}
+    for argument in arguments:
+        name, equals, values = argument.partition("=")
+        if not (name and equals and values):
+            raise rc.InputError(f'--vary "{argument}": expected NAME=VALUE,VALUE')
+        texts = [each.strip() for each in re.split(_OUTSIDE_BRACKETS, values)]
+        vary.setdefault(name, []).extend(
+            texts if name in ("origin", "failure") else map(_value, texts)
+        )
+    return vary
+
+
+def _value(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except ValueError:
+        return text
+
+
+def _seconds(value: float) -> str:
+    return "" if math.isnan(value) else f"{value:.3f} s"
+
+
+def _interval(low: float, high: float) -> str:
+    return "" if math.isnan(low) else f"{low:.3f} to {high:.3f} s"
+
+
+def _show_progress(done: int, total: int) -> None:
+    print(f"\r{done:,} of {total:,} runs", end="\r\x1b[K" if done == total else "", file=sys.stderr)

@@ -1,0 +1,107 @@
+"""A sweep's rows, and the file that keeps each one as soon as it is there."""
+
+from __future__ import annotations
+
+import csv
+import io
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from reconverge._core import InputError
+from reconverge._files import read_text
+from reconverge._sweeps.plan import Key, Plan
+from reconverge._sweeps.work import COLUMNS, FIGURES, Outcome
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_VERSION = "1"
+
+
+class Store:
+    def __init__(self, path: Path | None, plan: Plan) -> None:
+        self._path, self._plan = path, plan
+        self._header = [*plan.names, "seed", *COLUMNS, "scenario", "version"]
+        self._rows: dict[Key, list[str]] = {}
+        if path and path.exists() and not path.is_file():
+            raise InputError(f"{path}: a sweep needs an ordinary file, to resume from")
+        if path and path.exists():
+            self._read(path)
+        self.sort()
+
+    def has(self, key: Key) -> bool:
+        """A run that failed is tried again."""
+        return key in self._rows and self._rows[key][len(key)] != "error"
+
+    def add(self, key: Key, outcome: Outcome) -> None:
+        cells = [str(outcome.get(column, "")) for column in COLUMNS]
+        self._rows[key] = [*key, *cells, self._plan.fingerprint, _VERSION]
+        if self._path:
+            with _writable(self._path), self._path.open("a", encoding="utf-8", newline="") as file:
+                file.write(_as_csv([self._rows[key]]))
+
+    def sort(self) -> None:
+        """Writes the file anew, in an order that does not depend on which run ended first."""
+        if not self._path:
+            return
+        planned = [self._rows[key] for key in self._plan.tasks if key in self._rows]
+        others = sorted(row for key, row in self._rows.items() if key not in self._plan.tasks)
+        target = self._path.resolve()
+        draft = target.with_name(f".{target.name}.{os.getpid()}")
+        with _writable(self._path):
+            try:
+                draft.write_text(_as_csv([self._header, *planned, *others]), "utf-8", newline="")
+                draft.replace(target)
+            finally:
+                draft.unlink(missing_ok=True)
+
+    def frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        frame = pd.DataFrame([self._rows[key] for key in self._plan.tasks], columns=self._header)
+        for name in self._plan.names:
+            values = self._plan.values[name]
+            if all(isinstance(value, int | float) for value in values.values()):
+                frame[name] = frame[name].map(values)
+        for name, kind in FIGURES.items():
+            frame[name] = pd.Series([float(text or "nan") for text in frame[name]]).astype(kind)  # type: ignore[call-overload]
+        frame["seed"] = [int(text) for text in frame["seed"]]
+        held = frame["expectations_held"].map({"True": True, "False": False})
+        frame["expectations_held"] = held.astype("boolean")
+        return frame.drop(columns=["scenario", "version"])
+
+    def _read(self, path: Path) -> None:
+        text = read_text(path)
+        rows = [row for row in csv.reader(io.StringIO(text)) if any(row)]
+        if rows and rows[0] != self._header:
+            raise InputError(f"{path}: it has other columns than this sweep; choose another file")
+        whole = len(rows) < 2 or (len(rows[-1]), rows[-1][-1]) == (len(self._header), _VERSION)
+        if not whole and not text.endswith("\n"):
+            rows.pop()  # It was cut off while it was written.
+        for number, row in enumerate(rows[1:], start=2):
+            if len(row) != len(self._header):
+                raise InputError(
+                    f"{path}: row {number} has {len(row)} of {len(self._header)} cells"
+                )
+            if row[-2:] != [self._plan.fingerprint, _VERSION]:
+                raise InputError(
+                    f"{path}: row {number} is of another scenario or release; choose another file"
+                )
+            self._rows[tuple(row[: len(self._plan.names) + 1])] = row
+
+
+def _as_csv(rows: Iterable[Sequence[str]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+@contextmanager
+def _writable(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: cannot write it: {error.strerror}") from None

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <algorithm>
+
+#include "bgp/support/text.hpp"
+
+namespace reconverge::topologies {
+
+/// Steps through the lines of a text that are neither blank nor begin with #.
+class Lines {
+ public:
+  explicit Lines(std::string_view text) : rest_(text) {}
+
+  bool next() {
+    while (!rest_.empty()) {
+      whole_ = rest_.substr(0, rest_.find('\n'));
+      rest_.remove_prefix(std::min(rest_.size(), whole_.size() + 1));
+      ++number_;
+      text_ = trim(whole_);
+      if (!text_.empty() && !text_.starts_with('#')) return true;
+    }
+    return false;
+  }
+
+  /// With and without the blanks around it.
+  std::string_view whole() const { return whole_; }
+  std::string_view text() const { return text_; }
+  std::size_t number() const { return number_; }
+  std::string place() const { return "line " + std::to_string(number_); }
+
+ private:
+  std::string_view rest_;
+  std::string_view whole_;
+  std::string_view text_;
+  std::size_t number_ = 0;
+};
+
+}  // namespace reconverge::topologies
