@@ -6,8 +6,10 @@
 
 #include "bgp/policy/policy.hpp"
 #include "bgp/policy/relationship.hpp"
+#include "bgp/rib/decision.hpp"
 #include "bgp/types.hpp"
 #include "bgp/versions.hpp"
+#include "bgp/wire/open.hpp"
 
 namespace reconverge::bgp {
 
@@ -26,6 +28,43 @@ struct Jitter {
 
 enum class MraiMode : std::uint8_t { kPerPeer, kPerPrefix };
 
+/// The last two also receive. They are RFC 7964's available paths and group best paths.
+enum class AddPath : std::uint8_t { kOff, kReceive, kAll, kGroupBest };
+
+inline constexpr std::array<std::string_view, 4> kAddPathNames{"off", "receive", "all",
+                                                               "group_best"};
+
+/// The defaults are Cisco's, in RFC 7196.
+struct Damping {
+  Duration half_life = std::chrono::minutes(15);
+  Duration max_suppress = std::chrono::minutes(60);
+  std::uint32_t suppress = 2000;
+  std::uint32_t reuse = 750;
+  std::uint32_t withdrawal = 1000;
+  std::uint32_t readvertisement = 0;
+  std::uint32_t attribute_change = 500;
+
+  auto operator<=>(const Damping&) const = default;
+};
+
+struct Defenses {
+  bool origin_validation = false;
+  bool aspa_validation = false;
+  bool only_to_customer = false;
+
+  auto operator<=>(const Defenses&) const = default;
+};
+
+/// For each defense, the share of ASes that have it.
+struct Adoption {
+  double origin_validation = 0;
+  double aspa_validation = 0;
+  double publish_aspa = 0;
+  double only_to_customer = 0;
+
+  bool operator==(const Adoption&) const = default;
+};
+
 /// The settings that many sessions have in common. Equal ones are stored once.
 struct SessionConfig {
   Duration hold_time = std::chrono::seconds(90);
@@ -39,6 +78,7 @@ struct SessionConfig {
   MraiMode mrai_mode = MraiMode::kPerPeer;
   Relationship relationship = Relationship::kUnspecified;
   bool internal = false;
+  bool confederation = false;  // The peer is in another member AS of ours.
   bool mrai_withdrawals = true;
   bool sender_loop_check = false;
   bool next_hop_self = true;
@@ -66,6 +106,39 @@ struct SessionConfig {
   bool send_notification_without_open = false;
   bool collision_detect_established = false;
 
+  // Capabilities
+  FamilySet families = FamilySet::only(Family::kIpv4);
+  AddPath add_path = AddPath::kOff;
+  bool route_refresh = false;
+  bool extended_messages = false;
+  bool graceful_restart = false;
+  Duration restart_time = std::chrono::seconds(120);
+  Duration stale_time = std::chrono::seconds(360);  // Also the Selection_Deferral_Timer.
+  std::optional<Role> role;                         // Offered with `only_to_customer`.
+  bool strict_role = false;
+
+  Defenses defenses;
+  Defenses given_defenses;      // Those that were set either way, and are not left to adoption.
+  bool require_policy = false;  // RFC 8212
+  bool graceful_shutdown = false;
+  bool honor_graceful_shutdown = true;
+  bool revised_error_handling = false;
+  bool route_server_client = false;
+  bool default_originate = false;
+  bool remove_private_as = false;
+  std::uint8_t allowas_in = 0;
+  std::uint16_t weight = 0;
+  Asn overridden_asn{};  // The peer's, with as-override.
+  std::optional<Damping> damping;
+
+  bool is_external() const { return !internal && !confederation; }
+  bool offers_role() const { return defenses.only_to_customer && role; }
+  bool originates(Prefix prefix) const { return default_originate && prefix.length == 0; }
+  /// Whether what import makes of a route depends on nothing but the kind of session.
+  bool has_plain_import() const {
+    return import_policy == kNone<PolicyId> && !confederation && defenses == Defenses{} &&
+           !require_policy && !graceful_shutdown && honor_graceful_shutdown && weight == 0;
+  }
   bool only_listens() const { return passive || !configured; }
   bool refuses_peer() const { return !configured && !accept_unconfigured_peers; }
 
@@ -92,6 +165,13 @@ struct SpeakerConfig {
   Asn asn{};
   Ipv4Address identifier{};
   Ipv4Address cluster_id{};  // RFC 4456
+  Asn confederation{};       // RFC 5065. Then `asn` is that of the member.
+  DecisionRules decision;
+
+  Asn outer_asn() const { return confederation == Asn{} ? asn : confederation; }
+  Asn asn_towards(const SessionConfig& peer) const {
+    return peer.is_external() ? outer_asn() : asn;
+  }
 };
 
 }  // namespace reconverge::bgp

@@ -42,6 +42,15 @@ struct PacingTimer {
   Timer timer = Timer::kMinRouteAdvertisementInterval;
 };
 
+/// A timer of flap damping or graceful restart. It is never cancelled either.
+struct Alarm {
+  enum class Kind : std::uint8_t { kReuse, kRestartTime, kStaleTime, kSelectionDeferral };
+
+  Kind kind = Kind::kReuse;
+  PathKey path;  // For a restart, only its peer.
+  std::uint32_t epoch = 0;
+};
+
 /// A route to an address that does not come from BGP.
 struct Reach {
   std::uint64_t cost = 0;
@@ -74,6 +83,8 @@ class Host {
   virtual void arm(ConnectionId connection, Timer timer, Duration after) = 0;
   virtual void cancel(ConnectionId connection, Timer timer) = 0;
   virtual void arm(const PacingTimer& timer, Duration after) = 0;
+  virtual void arm(const Alarm& alarm, Duration after) = 0;
+  virtual Duration now() = 0;
   /// 64 random bits for the jitter of one timer.
   virtual std::uint64_t draw(PeerId peer, Timer timer) = 0;
 
@@ -82,6 +93,7 @@ class Host {
 
   virtual void state_changed(ConnectionId connection, State from, State to, Event cause) = 0;
   virtual void best_changed(PrefixId prefix, Route before, Route after) = 0;
+  virtual void multipath_changed(PrefixId prefix) = 0;
   virtual void notice(const Notice& notice) = 0;
 };
 

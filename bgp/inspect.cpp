@@ -2,6 +2,7 @@
 
 #include "bgp/legacy/bgp1.hpp"
 #include "bgp/legacy/bgp2.hpp"
+#include "bgp/wire/multiprotocol.hpp"
 #include "bgp/wire/update.hpp"
 
 namespace reconverge::bgp {
@@ -37,19 +38,12 @@ Inspected inspect_bgp1(Bytes message) {
   }
 }
 
-std::vector<Prefix> prefixes_in(Bytes field, bool path_identifiers) {
-  Buffer plain;
-  for (Reader reader(field); path_identifiers && !reader.done();) {
-    if (!reader.has(5)) throw ProtocolError(Error::kInvalidNetworkField);
-    reader.u32();
-    const std::size_t size = 1 + ((reader.rest().front() + 7U) / 8);
-    put_bytes(plain, reader.take(std::min(size, reader.rest().size())));
-  }
-  std::vector<Prefix> prefixes;
-  PrefixList(path_identifiers ? plain : field).for_each([&](Prefix prefix) {
+void append(const PrefixList& list, std::vector<Prefix>& prefixes,
+            std::vector<std::uint32_t>& ids) {
+  list.for_each_path([&](Prefix prefix, std::uint32_t path_id) {
     prefixes.push_back(prefix);
+    if (list.has_path_ids()) ids.push_back(path_id);
   });
-  return prefixes;
 }
 
 Inspected inspect_update(Bytes message, Dialect dialect) {
@@ -58,27 +52,28 @@ Inspected inspect_update(Bytes message, Dialect dialect) {
     add_routes(bgp2::decode_update(message), update);
     return update;
   }
-  const auto [withdrawn, attributes, announced] = split_update(message);
-  update.withdrawn = prefixes_in(withdrawn, dialect.path_identifiers);
-  update.announced = prefixes_in(announced, dialect.path_identifiers);
-  if (!attributes.empty() || !announced.empty()) {
-    update.attributes = decode_attributes(attributes, dialect.encoding, !announced.empty());
+  const Update plain = decode_update(message, dialect.path_identifiers.has(Family::kIpv4));
+  const Multiprotocol more = find_multiprotocol(plain.attributes, dialect.path_identifiers);
+  for (const PrefixList& list : {plain.withdrawn, more.withdrawn})
+    append(list, update.withdrawn, update.withdrawn_path_ids);
+  for (const PrefixList& list : {plain.announced, more.announced})
+    append(list, update.announced, update.announced_path_ids);
+  if (!plain.attributes.empty() || !plain.announced.empty()) {
+    update.attributes =
+        decode_attributes(plain.attributes, dialect.encoding, !plain.announced.empty());
   }
+  if (!more.announced.empty()) {
+    update.multiprotocol_next_hop = more.next_hop;
+  } else if (update.announced.empty() && (!more.withdrawn.empty() || more.end_of_rib)) {
+    update.attributes.reset();
+  }
+  update.family = plain.is_end_of_rib() ? Family::kIpv4 : more.end_of_rib;
   return update;
 }
 
-bool is_route_refresh(Bytes bytes) {
-  Buffer header;
-  begin_message(MessageType{5}, header);
-  put_u32(header, 0);
-  finish_message(header);
-  return bytes.size() == header.size() &&
-         std::ranges::equal(bytes.first(kHeaderSize), Bytes(header).first(kHeaderSize));
-}
-
 Inspected inspect_or_throw(Bytes bytes, Dialect dialect) {
-  if (is_route_refresh(bytes)) return {Kind::kRouteRefresh};
-  const Bytes message = first_message(bytes, VersionSet::only(dialect.version == 1 ? 1 : 2));
+  const Bytes message =
+      first_message(bytes, VersionSet::only(dialect.version == 1 ? 1 : 2), dialect.framing);
   if (message.empty()) {
     throw ProtocolError(dialect.version == 1 ? bgp1::kInvalidLength : Error::kBadMessageLength);
   }
@@ -92,6 +87,8 @@ Inspected inspect_or_throw(Bytes bytes, Dialect dialect) {
       return inspect_update(message, dialect);
     case MessageType::kNotification:
       return {.kind = Kind::kNotification, .notification = decode_notification(message)};
+    case MessageType::kRouteRefresh:
+      return {.kind = Kind::kRouteRefresh, .family = decode_route_refresh(message)};
     default:
       return {Kind::kKeepalive};
   }
@@ -99,9 +96,14 @@ Inspected inspect_or_throw(Bytes bytes, Dialect dialect) {
 
 }  // namespace
 
-Bytes first_message(Bytes stream, VersionSet versions) {
+Bytes first_message(Bytes stream, VersionSet versions, Framing framing) {
   if (versions.has(1)) return bgp1::first_message(stream);
-  return first_message(stream, versions.has(2) ? bgp2::kShortestOpen : kShortestOpen);
+  if (versions.has(2)) framing.shortest_open = bgp2::kShortestOpen;
+  return first_message(stream, framing);
+}
+
+bool is_route_refresh(Bytes message, VersionSet versions) {
+  return !versions.has(1) && type_of(message) == MessageType::kRouteRefresh;
 }
 
 bool is_update(Bytes message, VersionSet versions) {

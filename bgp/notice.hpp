@@ -20,11 +20,13 @@ enum class NoticeKind : std::uint8_t {
   kNoAggregate,
   kTcpEvent,
   kSessionObstructed,
+  kRouteDamped,
+  kGracefulRestart,
 };
 
-inline constexpr std::array<std::string_view, 8> kNoticeKindNames{
-    "protocol_error",       "route_ignored", "route_held_back", "prefix_limit",
-    "policy_contradiction", "no_aggregate",  "tcp_event",       "session_obstructed"};
+inline constexpr std::array<std::string_view, 10> kNoticeKindNames{
+    "protocol_error", "route_ignored", "route_held_back",    "prefix_limit", "policy_contradiction",
+    "no_aggregate",   "tcp_event",     "session_obstructed", "route_damped", "graceful_restart"};
 
 struct Notice {
   NoticeKind kind = NoticeKind::kProtocolError;

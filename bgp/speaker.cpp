@@ -2,9 +2,12 @@
 
 #include "bgp/rib/adj_rib_out.hpp"
 #include "bgp/rib/advertiser.hpp"
+#include "bgp/rib/damping.hpp"
 #include "bgp/rib/rib.hpp"
+#include "bgp/session/graceful_restart.hpp"
 #include "bgp/session/look_ahead.hpp"
 #include "bgp/session/receive.hpp"
+#include "bgp/session/send.hpp"
 #include "bgp/session/session.hpp"
 #include "bgp/support/text.hpp"
 
@@ -12,16 +15,33 @@ namespace reconverge::bgp {
 
 void Speaker::power_on() {
   context_.self.running = true;
+  context_.self.decides_in_full |= context_.self.config.decision != DecisionRules{};
+  if (context_.self.extensions) start_deferral_timer(context_);
   decide_all(context_);
 }
 
 void Speaker::power_off() {
+  if (context_.self.defers_selection()) {
+    Extensions& state = context_.self.extensions.write();
+    state.defers_selection = false;
+    state.awaited_end_of_rib.clear();
+  }
+  lose_sessions();
+}
+
+void Speaker::end_process() {
+  defer_selection(context_);
+  lose_sessions();
+}
+
+void Speaker::lose_sessions() {
   context_.self.running = false;
   decide_all(context_);  // First, so that the routes go at once and not peer by peer.
   for (const PeerId peer : context_.self.peers.ids()) {
     cut_off(peer);
     clear_halt(peer);
   }
+  if (context_.self.extensions) context_.self.extensions.write().flaps.clear();
 }
 
 void Speaker::start(PeerId peer) { start_peer(context_, peer); }
@@ -31,8 +51,9 @@ void Speaker::clear_halt(PeerId peer) { context_.self.peers[peer].halted = false
 void Speaker::stop(PeerId peer) { stop_peer(context_, peer); }
 
 void Speaker::reset(PeerId peer) {
+  const Notification cease{Error::kAdministrativeReset, {}};
   for (std::uint8_t slot = 0; slot < kSlotsPerPeer; ++slot) {
-    handle_event(context_, {peer, slot}, Event::kManualStop);
+    handle_event(context_, {peer, slot}, Event::kManualStop, &cease);
   }
 }
 
@@ -46,20 +67,33 @@ void Speaker::cut_off(PeerId peer) {
   stop(peer);
 }
 
-void Speaker::set_policies(PeerId peer, PolicyId import_policy, PolicyId export_policy) {
-  SessionConfig settings = context_.settings(peer);
-  settings.import_policy = import_policy;
-  settings.export_policy = export_policy;
+void Speaker::reconfigure(PeerId peer, const SessionConfig& settings) {
   context_.self.peers[peer].config.session = context_.tables.configs.intern(settings);
+  reimport(context_, peer);  // Even without a session, there can be stale routes.
   if (!context_.self.peers[peer].established()) return;
-  reimport(context_, peer);
   export_all_to(context_, peer);
   enforce_prefix_limit(context_, peer);
 }
 
-void Speaker::originate(Prefix prefix, const AttributeChanges& changes) {
-  PathAttributes attributes;
-  attributes.local_pref = kDefaultLocalPref;
+void Speaker::ask_for_routes(PeerId peer) { send_route_refresh(context_, peer); }
+
+void Speaker::set_leak(std::optional<Prefix> prefix, bool leaks) {
+  Extensions& state = context_.self.extensions.write();
+  if (!prefix) {
+    state.leaks_all = leaks;
+    state.leaked.clear();
+  } else if (leaks) {
+    state.leaked.insert(*prefix);
+  } else {
+    state.leaked.erase(*prefix);
+  }
+  for (const PeerId peer : context_.self.peers.ids()) {
+    if (context_.self.peers[peer].established()) export_all_to(context_, peer);
+  }
+}
+
+void Speaker::originate(Prefix prefix, const AttributeChanges& changes, const AsPath& forged) {
+  PathAttributes attributes{.as_path = forged, .local_pref = kDefaultLocalPref};
   changes.apply(attributes);
   const AttributesId id = context_.tables.attributes.intern(attributes);
   if (id == kNoRoute) throw InputError("the attributes of ", prefix, " fit into no message");
@@ -67,11 +101,11 @@ void Speaker::originate(Prefix prefix, const AttributeChanges& changes) {
 }
 
 void Speaker::originate(Prefix prefix, AttributesId attributes) {
-  learn_route(context_, kSelf, context_.tables.prefixes.intern(prefix), attributes);
+  learn_route(context_, {context_.tables.prefixes.intern(prefix), kSelf}, attributes);
 }
 
 void Speaker::withdraw(Prefix prefix) {
-  forget_route(context_, kSelf, context_.tables.prefixes.find(prefix));
+  forget_route(context_, {context_.tables.prefixes.find(prefix), kSelf});
 }
 
 std::optional<ConnectionId> Speaker::accept(PeerId peer) {
@@ -96,7 +130,7 @@ void Speaker::look_ahead(ConnectionId connection, Bytes stream) {
   prefetch_for_updates(context_, connection, stream);
 }
 
-void Speaker::writable(ConnectionId connection) { release_held(context_.self, connection.peer); }
+void Speaker::writable(ConnectionId connection) { resume_sending(context_.self, connection.peer); }
 
 void Speaker::timer_expired(ConnectionId connection, Timer timer) {
   handle_expiry(context_, connection, timer);
@@ -106,11 +140,21 @@ void Speaker::timer_expired(const PacingTimer& timer) {
   pacing_timer_expired(context_.self, timer);
 }
 
+void Speaker::timer_expired(const Alarm& alarm) {
+  if (alarm.kind != Alarm::Kind::kReuse) {
+    handle_restart_alarm(context_, alarm);
+  } else if (try_to_reuse(context_, alarm.path)) {
+    reimport(context_, alarm.path);
+    enforce_prefix_limit(context_, alarm.path.peer);
+  }
+}
+
 void Speaker::igp_changed() { resolve_next_hops(context_); }
 
 void Speaker::send_pending() {
   if (context_.self.has_stale_dependents) update_dependents(context_);
   if (!context_.self.fresh.empty()) bgp::send_pending(context_);
+  if (context_.self.extensions) send_ends_of_rib(context_);
 }
 
 Obstacle Speaker::explain_silence(PeerId peer, PrefixId prefix) {

@@ -22,6 +22,8 @@ class Speaker {
   /// Peers are started one by one. Own routes outlast a power cut, as configuration does.
   void power_on();
   void power_off();
+  /// Like power_off, but forwarding goes on if a session has graceful restart.
+  void end_process();
   void start(PeerId peer);
   /// See Peer::halted.
   void clear_halt(PeerId peer);
@@ -31,9 +33,13 @@ class Speaker {
   void reset(PeerId peer);
   /// Like stop, for a peer that can no longer be told.
   void cut_off(PeerId peer);
-  /// Takes effect at once, without a session reset.
-  void set_policies(PeerId peer, PolicyId import_policy, PolicyId export_policy);
-  void originate(Prefix prefix, const AttributeChanges& changes);
+  /// For what bears on import and export. It takes effect at once, without a session reset.
+  void reconfigure(PeerId peer, const SessionConfig& settings);
+  /// Has the peer send its routes again, if the session has agreed on route refresh.
+  void ask_for_routes(PeerId peer);
+  /// Starts or stops exporting a prefix, or all, regardless of relationships.
+  void set_leak(std::optional<Prefix> prefix, bool leaks);
+  void originate(Prefix prefix, const AttributeChanges& changes, const AsPath& forged = {});
   void originate(Prefix prefix, AttributesId attributes);
   void withdraw(Prefix prefix);
 
@@ -51,6 +57,7 @@ class Speaker {
   void writable(ConnectionId connection);
   void timer_expired(ConnectionId connection, Timer timer);
   void timer_expired(const PacingTimer& timer);
+  void timer_expired(const Alarm& alarm);
   void igp_changed();
 
   void send_pending();
@@ -58,6 +65,8 @@ class Speaker {
   Obstacle explain_silence(PeerId peer, PrefixId prefix);
 
  private:
+  void lose_sessions();
+
   Context context_;
 };
 

@@ -11,11 +11,14 @@
 #include <boost/container/flat_map.hpp>
 
 #include "bgp/config.hpp"
+#include "bgp/extensions.hpp"
 #include "bgp/host.hpp"
 #include "bgp/rib/route.hpp"
 #include "bgp/session/fsm.hpp"
+#include "bgp/support/lazy.hpp"
 #include "bgp/support/list_pool.hpp"
 #include "bgp/tables.hpp"
+#include "bgp/wire/message.hpp"
 
 namespace reconverge::bgp {
 
@@ -37,7 +40,7 @@ struct Connection {
 struct Peer {
   PeerConfig config;
   std::array<Connection, kSlotsPerPeer> connections;
-  PooledList held;  // Prefixes whose UPDATE waits for a timer or for TCP.
+  PooledList held;  // Prefixes whose UPDATE waits for a timer.
   std::uint32_t rib_entries = 0;
   std::uint32_t prefixes_accepted = 0;
   std::uint32_t epoch = 0;  // Counts the sessions that have ended.
@@ -47,9 +50,19 @@ struct Peer {
   std::uint16_t origination_timers = 0;
   std::uint8_t version_ceiling = kBgp4;  // Version negotiation lowers it.
   std::uint8_t recent_failures = 0;      // For DampPeerOscillations.
-  bool enabled = false;
-  bool halted = false;      // Only an operator starts it again.
-  bool over_limit = false;  // This session has offered more than max_prefixes.
+  bool enabled : 1 = false;
+  bool halted : 1 = false;      // Only an operator starts it again.
+  bool over_limit : 1 = false;  // This session has offered more than max_prefixes.
+
+  // What the last OPENs agreed on.
+  bool route_refresh : 1 = false;
+  bool extended_messages : 1 = false;
+  bool graceful_restart : 1 = false;
+  FamilySet families;
+  FamilySet sends_paths;
+  FamilySet receives_paths;
+
+  std::size_t size_limit() const { return extended_messages ? kMaxExtendedSize : kMaxMessageSize; }
 
   void halt() {
     enabled = false;
@@ -61,6 +74,8 @@ struct Peer {
   const Connection& leading() const { return connections[leading_slot()]; }
   bool established() const { return leading().state == State::kEstablished; }
 };
+
+static_assert(sizeof(Peer) == 64);
 
 /// The three RIBs for one prefix. Both lists are sorted by peer.
 struct Destination {
@@ -78,9 +93,11 @@ struct Aggregate {
 struct SpeakerState {
   SpeakerConfig config;
   bool running = false;
-  bool has_seen_med = false;
+  bool decides_in_full = false;       // More than the best route matters: see decide_after_change.
+  bool sends_paths = false;           // To any peer, so far.
   bool has_stale_dependents = false;  // See update_dependents.
   std::size_t pending_changes = 0;    // Adj-RIB-Out entries that the peer has yet to be told.
+  Lazy<Extensions> extensions;
   IdVector<PeerId, Peer> peers;
   std::vector<std::pair<PeerId, PrefixId>> fresh;  // What the next send_pending looks at.
 
@@ -92,6 +109,9 @@ struct SpeakerState {
   std::vector<Aggregate> aggregates;
   PrefixId changed_carrier = kNone<PrefixId>;  // Next hops may resolve through its route.
   PrefixId following = kNone<PrefixId>;        // Whose change update_dependents is following up.
+
+  bool defers_selection() const { return extensions && extensions->defers_selection; }
+  bool leaks(Prefix prefix) const { return extensions && extensions->leaks(prefix); }
 
   Destination destination(PrefixId prefix) const {
     return raw(prefix) < destinations.size() ? destinations[prefix] : Destination{};
@@ -137,7 +157,7 @@ Entry* entry_of(std::span<Entry> entries, PeerId peer, std::size_t peer_count) {
                                                                          : nullptr;
 }
 
-/// The entries of a peer for a prefix, or null.
+/// The first entry of a peer for a prefix, or null.
 template <class State>
 auto* received_entry(State& self, PeerId peer, PrefixId prefix) {
   return entry_of(self.adj_ribs_in.view(self.destination(prefix).adj_rib_in), peer,
@@ -159,10 +179,16 @@ struct View {
   }
   bool is_internal(PeerId peer) const { return peer != kSelf && settings(peer).internal; }
 
+  /// Neither in our AS nor in our confederation.
+  bool is_external(PeerId peer) const { return peer != kSelf && settings(peer).is_external(); }
+  bool takes_paths(PeerId peer, Prefix prefix) const {
+    return self.peers[peer].sends_paths.has(prefix.family) && self.peers[peer].established();
+  }
+
   /// Whether an address is on the link or LAN that we share with a peer.
   bool is_on_link(PeerId peer, Ipv4Address address) const {
     return Prefix::around(self.peers[peer].config.address, settings(peer).subnet_length)
-        .contains({address, 32});
+        .contains(Prefix::host(address));
   }
 
   /// A feed's own routes can have an AGGREGATOR too.

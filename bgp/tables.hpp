@@ -33,6 +33,7 @@ struct Scratch {
   struct Outgoing {
     std::uint64_t attributes_hash = 0;
     Prefix prefix;
+    std::uint32_t path_id = 0;
     PrefixId id{};
     AttributesId attributes = kNoRoute;
   };
@@ -47,6 +48,7 @@ struct Scratch {
   std::vector<AdjRibOutEntry> adj_rib_out;
   std::vector<Outgoing> outgoing;
   std::vector<Prefix> prefixes;
+  std::vector<std::uint32_t> path_ids;
   IdVector<ConfigId, Exported> exported;
   std::uint64_t export_round = 0;
 };
@@ -57,10 +59,17 @@ struct Tables {
   AttributeTable attributes;
   ConfigTable configs;
   IdVector<PolicyId, std::shared_ptr<const Policy>> policies;
+  PolicyEnvironment environment;
 
   /// Whether work may be reused. Tests turn it off to show that results stay the same.
   bool shortcuts = true;
   Scratch scratch;
+
+  /// Throws InputError.
+  PolicyId add_policy(std::shared_ptr<const Policy> policy) {
+    environment.has_functions |= check_references(*policy, *environment.library);
+    return policies.add(std::move(policy));
+  }
 };
 
 }  // namespace reconverge::bgp

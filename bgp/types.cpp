@@ -13,10 +13,11 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr std::array<std::pair<std::string_view, Community>, 3> kWellKnownCommunities{{
+constexpr std::array<std::pair<std::string_view, Community>, 4> kWellKnownCommunities{{
     {"no-export", kNoExport},
     {"no-advertise", kNoAdvertise},
     {"no-export-subconfed", kNoExportSubconfed},
+    {"graceful-shutdown", kGracefulShutdown},
 }};
 
 // Largest first; to_string uses only those up to seconds.
@@ -65,39 +66,6 @@ Asn parse_asn(std::string_view text) {
   return make_id<Asn>(*number);
 }
 
-Ipv4Address parse_address(std::string_view text) {
-  std::string_view rest = trim(text);
-  if (rest.find(':') != std::string_view::npos) {
-    throw InputError(quote(text), " is not an IPv4 address, and IPv6 is not supported");
-  }
-  std::uint64_t bits = 0;
-  for (int left = 3; left >= 0; --left) {
-    const std::size_t dot = rest.find('.');
-    const auto octet = parse_unsigned(rest.substr(0, dot), UINT8_MAX);
-    if (!octet || (dot == std::string_view::npos) != (left == 0)) {
-      throw InputError(quote(text), " is not an IPv4 address");
-    }
-    bits = (bits << 8U) | *octet;
-    rest.remove_prefix(dot + 1);
-  }
-  return make_id<Ipv4Address>(bits);
-}
-
-Prefix parse_prefix(std::string_view text) {
-  const std::size_t slash = text.find('/');
-  if (slash == std::string_view::npos) {
-    throw InputError(quote(text), " is not a prefix such as 192.0.2.0/24");
-  }
-  const Ipv4Address address = parse_address(text.substr(0, slash));
-  const auto length = parse_unsigned(trim(text.substr(slash + 1)), 32);
-  if (!length) throw InputError(quote(text), " needs a prefix length from 0 to 32");
-  const Prefix prefix = Prefix::around(address, static_cast<unsigned>(*length));
-  if (prefix.address != address) {
-    throw InputError(quote(text), " has host bits set; did you mean ", prefix, "?");
-  }
-  return prefix;
-}
-
 Community parse_community(std::string_view text) {
   std::string name = lowercase(trim(text));
   for (char& letter : name) letter = letter == '_' ? '-' : letter;
@@ -106,7 +74,7 @@ Community parse_community(std::string_view text) {
   }
   if (const auto value = parse_halves(name, ':')) return make_id<Community>(*value);
   throw InputError(quote(text), " is not a community: write two numbers up to 65535, as in ",
-                   "64496:1, or no-export, no-advertise or no-export-subconfed");
+                   "64496:1, or a name such as no-export");
 }
 
 Duration parse_duration(std::string_view text) {
@@ -130,19 +98,6 @@ std::string to_string(Duration duration) {
   return {};  // Not reached: nanoseconds divide everything.
 }
 
-std::string to_string(Ipv4Address address) {
-  std::string text;
-  for (const unsigned shift : {24U, 16U, 8U, 0U}) {
-    text += std::to_string((raw(address) >> shift) & 0xffU);
-    if (shift != 0) text += '.';
-  }
-  return text;
-}
-
-std::string to_string(Prefix prefix) {
-  return to_string(prefix.address) + '/' + std::to_string(prefix.length);
-}
-
 std::string to_string(Community community) {
   for (const auto& [name, known] : kWellKnownCommunities) {
     if (community == known) return std::string(name);
@@ -151,9 +106,5 @@ std::string to_string(Community community) {
 }
 
 std::ostream& operator<<(std::ostream& out, Asn asn) { return out << raw(asn); }
-std::ostream& operator<<(std::ostream& out, Ipv4Address address) {
-  return out << to_string(address);
-}
-std::ostream& operator<<(std::ostream& out, Prefix prefix) { return out << to_string(prefix); }
 
 }  // namespace reconverge

@@ -33,7 +33,8 @@ void check_link(const Layout& layout, const topologies::Link& link, bool interna
     throw InputError(describe_link(layout, link),
                      " is inside one AS, so it can have no relationship");
   }
-  if (internal && !link.session) {
+  const auto& routers = layout.network.routers();
+  if (!link.session && routers[link.between[0]].asn == routers[link.between[1]].asn) {
     throw InputError(describe_link(layout, link),
                      " is inside one AS, whose sessions \"ibgp\" sets");
   }
@@ -71,11 +72,12 @@ class AddressBook {
 void add_domain(Layout& layout, IdRange<RouterId> members) {
   sim::Plan& plan = layout.blueprint.plan;
   sim::DomainPlan domain;
-  const auto settings = layout.network.ases.find(plan.routers[members.first].speaker.asn);
-  if (settings != layout.network.ases.end()) domain.igp_delay = settings->second.igp_delay;
   std::vector<std::pair<Ipv4Address, sim::IgpTarget>> addresses;
   for (const RouterId id : members) {
     sim::RouterPlan& router = plan.routers[id];
+    const auto system = layout.network.ases.find(router.speaker.asn);
+    if (system != layout.network.ases.end())
+      domain.igp_delay = std::max(domain.igp_delay, system->second.igp_delay);
     router.domain = make_id<sim::DomainId>(plan.domains.size());
     router.index_in_domain = static_cast<std::uint32_t>(domain.routers.size());
     domain.routers.push_back(id);
@@ -100,7 +102,8 @@ void lay_out_routers(Layout& layout) {
   std::vector<topologies::RouterIndex> order;
   for (const auto index : routers.ids()) order.push_back(index);
   std::ranges::sort(order, [&](auto a, auto b) {
-    if (routers[a].asn != routers[b].asn) return routers[a].asn < routers[b].asn;
+    const auto numbers = [&](Asn asn) { return std::pair(layout.network.outer_asn(asn), asn); };
+    if (routers[a].asn != routers[b].asn) return numbers(routers[a].asn) < numbers(routers[b].asn);
     return natural_order(routers[a].name) < natural_order(routers[b].name);
   });
   Blueprint& blueprint = layout.blueprint;
@@ -110,6 +113,9 @@ void lay_out_routers(Layout& layout) {
     const std::uint64_t key = hash_text(router.name);
     const RouterId id = blueprint.plan.routers.add(
         {.name = router.name, .key = key, .speaker = {.asn = router.asn}});
+    if (const Asn outer = layout.network.outer_asn(router.asn); outer != router.asn) {
+      blueprint.plan.routers[id].speaker.confederation = outer;
+    }
     blueprint.routers_by_name.insert(key, id);
     layout.routers.add(&router);
     layout.router_ids[index] = id;
@@ -142,7 +148,8 @@ void lay_out_links(Layout& layout) {
   std::uint32_t parallel = 0;
   for (const auto& [a, b, index] : order) {
     const topologies::Link& link = links[index];
-    const bool external = plan.routers[a].speaker.asn != plan.routers[b].speaker.asn;
+    const bool external =
+        plan.routers[a].speaker.outer_asn() != plan.routers[b].speaker.outer_asn();
     check_link(layout, link, !external);
     parallel = std::exchange(previous, {a, b}) == std::array{a, b} ? parallel + 1 : 0;
     const LinkId id = plan.links.add(
@@ -151,6 +158,7 @@ void lay_out_links(Layout& layout) {
          .bits_per_second = link.bits_per_second,
          .loss = static_cast<std::uint32_t>(std::lround(link.loss * sim::LinkPlan::kCertainLoss)),
          .igp_cost = link.igp_cost.value_or(1),
+         .subnet_length = link.subnet_length,
          .external = external});
     layout.links.add(&link);
     plan.routers[a].links.push_back(id);
@@ -224,10 +232,19 @@ void lay_out_feeds(Layout& layout) {
 
 void lay_out_domains(Layout& layout) {
   const auto& routers = layout.blueprint.plan.routers;
-  const auto asn_of = [](const sim::RouterPlan& router) { return router.speaker.asn; };
-  for (const auto& entry : layout.network.ases) {
-    if (!std::ranges::binary_search(routers, entry.first, {}, asn_of)) {
-      throw InputError("ases.", entry.first, ": no router is in this AS");
+  const auto asn_of = [](const sim::RouterPlan& router) { return router.speaker.outer_asn(); };
+  const auto has_router = [&](Asn outer, Asn asn) {
+    return std::ranges::binary_search(routers, std::pair(outer, asn), {}, [&](const auto& router) {
+      return std::pair(asn_of(router), router.speaker.asn);
+    });
+  };
+  for (const auto& [asn, system] : layout.network.ases) {
+    if (!has_router(layout.network.outer_asn(asn), asn))
+      throw InputError("ases.", asn, ": no router is in this AS");
+    const Asn outer = system.confederation;
+    if (outer != Asn{} && has_router(layout.network.outer_asn(outer), outer)) {
+      throw InputError("ases.", asn, ": a confederation needs a number of its own, and AS", outer,
+                       " has routers");
     }
   }
   for (auto first = routers.begin(); first != routers.end();) {

@@ -16,9 +16,9 @@ constexpr std::size_t kMostSessions = 25'000'000;
 
 using Session = std::tuple<RouterId, RouterId, LinkId>;  // The lower router first.
 
-void add_internal_sessions(const Layout& layout, sim::DomainId id, std::vector<Session>& sessions) {
+void add_internal_sessions(const Layout& layout, std::vector<RouterId> members,
+                           std::vector<Session>& sessions) {
   const sim::Plan& plan = layout.blueprint.plan;
-  std::vector<RouterId> members = plan.domains[id].routers;
   const Asn asn = plan.routers[members.front()].speaker.asn;
   std::erase_if(members, [&](RouterId router) { return layout.routers[router]->is_feed; });
   const auto system = layout.network.ases.find(asn);
@@ -27,7 +27,7 @@ void add_internal_sessions(const Layout& layout, sim::DomainId id, std::vector<S
     for (const RouterId router : members) {
       for (const auto& entry : layout.routers[router]->neighbors) {
         const RouterId neighbor = layout.neighbor_named(router, entry.first);
-        if (plan.routers[neighbor].domain != id) continue;
+        if (plan.routers[neighbor].speaker.asn != asn) continue;
         sessions.emplace_back(std::min(router, neighbor), std::max(router, neighbor),
                               kNone<LinkId>);
       }
@@ -48,7 +48,9 @@ std::vector<Session> list_sessions(Layout& layout) {
   std::vector<Session> sessions;
   for (const LinkId id : plan.links.ids()) {
     const auto [a, b] = plan.links[id].routers;
-    if (plan.links[id].external && layout.links[id]->session) sessions.emplace_back(a, b, id);
+    const bool joins_ases =
+        plan.links[id].external || plan.routers[a].speaker.asn != plan.routers[b].speaker.asn;
+    if (joins_ases && layout.links[id]->session) sessions.emplace_back(a, b, id);
   }
   for (const auto& [between, relationship] : layout.network.multihop_sessions) {
     const RouterId a = layout.router_ids[between.first];
@@ -63,7 +65,11 @@ std::vector<Session> list_sessions(Layout& layout) {
     sessions.emplace_back(std::min(a, b), std::max(a, b), kNone<LinkId>);
   }
   if (plan.domains.empty() && layout.multihop.empty()) return sessions;
-  for (const sim::DomainId id : plan.domains.ids()) add_internal_sessions(layout, id, sessions);
+  for (const sim::DomainPlan& domain : plan.domains) {
+    std::map<Asn, std::vector<RouterId>> ases;  // Several, in a confederation.
+    for (const RouterId id : domain.routers) ases[plan.routers[id].speaker.asn].push_back(id);
+    for (const auto& entry : ases) add_internal_sessions(layout, entry.second, sessions);
+  }
   std::ranges::sort(sessions);
   sessions.erase(std::unique(sessions.begin(), sessions.end()), sessions.end());
   return sessions;
@@ -110,12 +116,14 @@ void lay_out_sessions(Layout& layout) {
     } else if (layout.multihop.contains({a, b})) {
       plan.multihop_ends.push_back(ends[0]);
     }
+    const bool external = routers[0]->speaker.outer_asn() != routers[1]->speaker.outer_asn();
     for (const std::size_t side : {0U, 1U}) {
+      const bgp::SpeakerConfig& far = routers[1 - side]->speaker;
       routers[side]->ends.last = make_id<EndId>(raw(ends[side]) + 1);
       plan.ends[ends[side]] = {.router = side == 0 ? a : b,
                                .far = ends[1 - side],
                                .link = link,
-                               .peer = {.asn = routers[1 - side]->speaker.asn,
+                               .peer = {.asn = external ? far.outer_asn() : far.asn,
                                         .address = addresses[1 - side],
                                         .local_address = addresses[side]},
                                .key = combine(key, side)};

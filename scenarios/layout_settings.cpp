@@ -3,6 +3,7 @@
 
 #include "bgp/support/text.hpp"
 #include "scenarios/layout.hpp"
+#include "topologies/profiles.hpp"
 
 namespace reconverge::scenarios {
 namespace {
@@ -21,12 +22,14 @@ constexpr Duration kDefaultLinkDelay = std::chrono::milliseconds(10);
 struct Joint {
   Relationship relationship = Relationship::kUnspecified;
   bool internal = false;
+  bool confederation = false;
   bool multihop = false;
   std::uint8_t subnet_length = 32;
 };
 
-void check_old_versions(const bgp::SessionConfig& config, Asn own) {
-  if (own > kLargestTwoOctetAsn) {
+void check_old_versions(const bgp::SessionConfig& config, const bgp::SpeakerConfig& own) {
+  if (own.confederation != Asn{}) throw InputError("versions before BGP-4 have no confederations");
+  if (own.asn > kLargestTwoOctetAsn) {
     throw InputError("versions before BGP-4 have no AS numbers above 65535");
   }
   if (config.hold_time == Duration{}) throw InputError("versions before BGP-4 need a hold_time");
@@ -38,7 +41,82 @@ void check_old_versions(const bgp::SessionConfig& config, Asn own) {
 Obstruction obstruction_between(const bgp::SessionConfig& a, const bgp::SessionConfig& b) {
   if (a.refuses_peer() || b.refuses_peer()) return Obstruction::kUnconfigured;
   if (a.only_listens() && b.only_listens()) return Obstruction::kBothPassive;
+  if (a.offers_role() != b.offers_role() && (a.offers_role() ? a : b).strict_role)
+    return Obstruction::kRoles;
   return a.versions.overlaps(b.versions) ? Obstruction::kNone : Obstruction::kVersions;
+}
+
+Settings settings_of(const topologies::Network& network, const topologies::Router& router) {
+  const auto system = network.ases.find(router.asn);
+  const Settings outer = system == network.ases.end()
+                             ? network.defaults
+                             : inherit(system->second.settings, network.defaults);
+  return router.settings ? inherit(*router.settings, outer) : outer;
+}
+
+void take(auto& value, const auto& setting) { value = setting.value_or(value); }
+
+void take_capabilities(const Settings& settings, bgp::SessionConfig& config) {
+  config.families = settings.families.value_or(FamilySet::all());
+  take(config.add_path, settings.add_path);
+  take(config.route_refresh, settings.route_refresh);
+  take(config.extended_messages, settings.extended_messages);
+  take(config.graceful_restart, settings.graceful_restart);
+  take(config.restart_time, settings.restart_time);
+  take(config.stale_time, settings.stale_time);
+  take(config.revised_error_handling, settings.revised_error_handling);
+  take(config.default_originate, settings.default_originate);
+  take(config.allowas_in, settings.allowas_in);
+  take(config.weight, settings.weight);
+}
+
+std::optional<bgp::Role> role_towards(Relationship neighbor) {
+  if (neighbor == Relationship::kCustomer) return bgp::Role::kProvider;
+  if (neighbor == Relationship::kProvider) return bgp::Role::kCustomer;
+  return neighbor == Relationship::kPeer ? std::optional(bgp::Role::kPeer) : std::nullopt;
+}
+
+// Those that mean something only at the edge of an AS or confederation.
+void take_external_settings(const Settings& settings, Asn neighbor, bgp::SessionConfig& config) {
+  take(config.graceful_shutdown, settings.graceful_shutdown);
+  take(config.honor_graceful_shutdown, settings.honor_graceful_shutdown);
+  take(config.route_server_client, settings.route_server_client);
+  take(config.remove_private_as, settings.remove_private_as);
+  take(config.require_policy, settings.require_policy);
+  take(config.strict_role, settings.strict_role);
+  if (settings.as_override == true) config.overridden_asn = neighbor;
+  if (settings.damping) config.damping = settings.damping->parameters;
+  config.defenses = {settings.origin_validation == true, settings.aspa_validation == true,
+                     settings.only_to_customer == true};
+  config.given_defenses = {settings.origin_validation.has_value(),
+                           settings.aspa_validation.has_value(),
+                           settings.only_to_customer.has_value()};
+  config.role = role_towards(config.relationship);
+  if (config.route_server_client) {  // It passes on all routes, as they are.
+    config.role = bgp::Role::kRouteServer;
+    config.relationship = Relationship::kUnspecified;
+    config.third_party_next_hop = true;
+  }
+  if (config.strict_role && !config.defenses.only_to_customer)
+    throw InputError("\"strict_role\" needs \"only_to_customer\"");
+}
+
+// Refuses what a neighbour's own entry sets in vain.
+void check_scope(const Settings& given, bool external) {
+  constexpr auto kOfRouter = std::to_array<std::string_view>(
+      {"multipath", "multipath_relax", "always_compare_med", "missing_med_as_worst",
+       "deterministic_med", "prefer_oldest_route", "prefer_confederation_peers", "publish_aspa"});
+  constexpr auto kOfExternal = std::to_array<std::string_view>(
+      {"graceful_shutdown", "honor_graceful_shutdown", "route_server_client", "remove_private_as",
+       "require_policy", "strict_role", "as_override", "damping", "origin_validation",
+       "aspa_validation", "only_to_customer"});
+  topologies::for_each_setting([&](std::string_view name, auto member) {
+    if (!(given.*member)) return;
+    if (std::ranges::count(kOfRouter, name) != 0)
+      throw InputError(quote(name), " is set on a router, and not on a neighbor");
+    if (!external && std::ranges::count(kOfExternal, name) != 0)
+      throw InputError(quote(name), " is for external sessions");
+  });
 }
 
 // Applies the settings of one router to its session ends and its sides of links.
@@ -49,8 +127,8 @@ class Configurer {
         plan_(layout.blueprint.plan),
         id_(id),
         router_(*layout.routers[id]),
-        own_(router_.settings ? inherit(*router_.settings, layout.network.defaults)
-                              : layout.network.defaults) {
+        given_(settings_of(layout.network, router_)),
+        own_(with_profile(given_)) {
     shared_configs_.fill(kNone<bgp::ConfigId>);
     if (router_.settings) check_policies(concat("router ", quote(router_.name)), *router_.settings);
     for (const auto& [name, settings] : router_.neighbors) {
@@ -58,18 +136,18 @@ class Configurer {
       check_policies(layout.place_of(id, name), settings);
       at_place(layout.place_of(id, name),
                [&, &given = settings] { check_neighbor(neighbor, given); });
-      neighbors_.emplace(neighbor, inherit(settings, own_));
+      neighbors_.emplace(neighbor, with_profile(inherit(settings, given_)));
     }
   }
 
   void check_policies(const std::string& place, const Settings& settings) const {
     for (const auto& choice : {settings.import_policy, settings.export_policy}) {
-      if (!choice || choice->name.empty()) continue;
-      at_place(place, [&] { layout_.blueprint.policy(choice->name); });
+      at_place(place, [&] { policy_of(choice); });
     }
   }
 
   void apply() {
+    apply_to_router();
     for (const LinkId id : plan_.routers[id_].links) {
       sim::LinkPlan& link = plan_.links[id];
       link.delays[link.side_of(id_)] = layout_.links[id]->delay.value_or(
@@ -84,7 +162,8 @@ class Configurer {
       const Joint joint = joint_with(neighbor, end.link);
       end.processing_delay = settings.processing_delay.value_or(DurationRange{});
       if (settings.md5_key) end.md5_key = index_of_key(*settings.md5_key);
-      if (&settings != &own_ || joint.multihop || joint.subnet_length != 32) {
+      if (&settings != &own_ || settings.as_override == true || joint.confederation ||
+          joint.multihop || joint.subnet_length != 32) {
         end.peer.session = make_config(settings, joint, neighbor);
         continue;
       }
@@ -95,8 +174,26 @@ class Configurer {
   }
 
  private:
+  void apply_to_router() {
+    bgp::DecisionRules& rules = plan_.routers[id_].speaker.decision;
+    take(rules.always_compare_med, own_.always_compare_med);
+    take(rules.missing_med_as_worst, own_.missing_med_as_worst);
+    take(rules.deterministic_med, own_.deterministic_med);
+    take(rules.prefer_oldest_route, own_.prefer_oldest_route);
+    take(rules.prefer_confederation_peers, own_.prefer_confederation_peers);
+    take(rules.multipath, own_.multipath);
+    take(rules.multipath_relax, own_.multipath_relax);
+    plan_.has_multipath |= rules.multipath > 1;
+    plan_.routers[id_].publish_aspa = own_.publish_aspa;
+  }
+
+  bool shares_outer_asn(RouterId neighbor) const {
+    return plan_.routers[neighbor].speaker.outer_asn() == plan_.routers[id_].speaker.outer_asn();
+  }
+
   void check_neighbor(RouterId neighbor, const Settings& given) const {
     const bool internal = plan_.routers[neighbor].speaker.asn == router_.asn;
+    check_scope(given, !shares_outer_asn(neighbor));
     if (!internal) layout_.blueprint.sessions_between(id_, neighbor);
     if (given.link_delay) layout_.blueprint.links_between(id_, neighbor);
     if (!internal && given.route_reflector_client.value_or(false)) {
@@ -116,13 +213,15 @@ class Configurer {
   Joint joint_with(RouterId neighbor, LinkId id) const {
     if (id == kNone<LinkId>) {
       const auto found = layout_.multihop.find({id_, neighbor});
-      return found == layout_.multihop.end()
-                 ? Joint{.internal = true}
-                 : Joint{.relationship = found->second, .multihop = true};
+      return found == layout_.multihop.end() ? Joint{.internal = true}
+                                             : Joint{.relationship = found->second,
+                                                     .confederation = shares_outer_asn(neighbor),
+                                                     .multihop = true};
     }
     const topologies::Link& link = *layout_.links[id];
     const bool first = layout_.router_ids[link.between[0]] == id_;
     return {.relationship = first ? link.relationship : reverse(link.relationship),
+            .confederation = !plan_.links[id].external,
             .subnet_length = link.subnet_length};
   }
 
@@ -136,7 +235,7 @@ class Configurer {
     if (!choice || (choice->name.empty() && !choice->written)) return kNone<bgp::PolicyId>;
     if (!choice->written) return layout_.blueprint.policy(choice->name);
     const auto [known, added] = layout_.written_policies.try_emplace(choice->written.get());
-    if (added) known->second = layout_.blueprint.tables.policies.add(choice->written);
+    if (added) known->second = layout_.blueprint.tables.add_policy(choice->written);
     return known->second;
   }
 
@@ -145,9 +244,9 @@ class Configurer {
                               .export_policy = policy_of(settings.export_policy),
                               .relationship = joint.relationship,
                               .internal = joint.internal,
+                              .confederation = joint.confederation,
                               .subnet_length = joint.subnet_length,
                               .multihop = joint.multihop};
-    const auto take = [](auto& value, const auto& setting) { value = setting.value_or(value); };
     take(config.hold_time, settings.hold_time);
     take(config.connect_retry, settings.connect_retry);
     take(config.idle_hold_time, settings.idle_hold_time);
@@ -178,9 +277,21 @@ class Configurer {
       config.mrai = settings.mrai_ibgp.value_or(kDefaultMraiIbgp);
       take(config.route_reflector_client, settings.route_reflector_client);
     }
-    if (config.versions.has_legacy()) {
-      at_place(layout_.place_of(id_, layout_.blueprint.name(neighbor)),
-               [&] { check_old_versions(config, router_.asn); });
+    take_capabilities(settings, config);
+    for (const Family family : kFamilies) {
+      if (config.default_originate && config.families.has(family))
+        layout_.blueprint.tables.prefixes.intern({.family = family});
+    }
+    try {
+      if (config.is_external())
+        take_external_settings(settings, plan_.routers[neighbor].speaker.outer_asn(), config);
+      if (config.versions.has_legacy()) check_old_versions(config, plan_.routers[id_].speaker);
+      if (config.strict_role && layout_.network.adoption.only_to_customer != 0) {
+        throw InputError("\"strict_role\" cannot go with a share of ASes that adopts roles");
+      }
+    } catch (
+        const InputError& error) {  // The place is put into words only now, since that is slow.
+      throw InputError(layout_.place_of(id_, layout_.blueprint.name(neighbor)), ": ", error.what());
     }
     return layout_.blueprint.tables.configs.intern(config);
   }
@@ -189,7 +300,8 @@ class Configurer {
   sim::Plan& plan_;
   RouterId id_;
   const topologies::Router& router_;
-  Settings own_;
+  Settings given_;
+  Settings own_;  // With its profile.
   std::map<RouterId, Settings> neighbors_;
   /// For sessions without settings of their own: internal, then one for each relationship.
   std::array<bgp::ConfigId, 1 + topologies::kRelationshipNames.size()> shared_configs_{};
@@ -198,13 +310,36 @@ class Configurer {
 }  // namespace
 
 void apply_settings(Layout& layout) {
-  for (const auto& [name, policy] : layout.network.policies) {
-    layout.blueprint.policies.emplace(name, layout.blueprint.tables.policies.add(policy));
+  bgp::Tables& tables = layout.blueprint.tables;
+  tables.environment.library = std::make_shared<const bgp::PolicyLibrary>(layout.network.policies);
+  tables.environment.roas = layout.network.roas;
+  tables.environment.aspas = layout.network.aspas;
+  layout.blueprint.plan.adoption = layout.network.adoption;
+  for (const auto& entry : layout.network.policies) {
+    if (entry.first.kind != bgp::PolicyName::Kind::kPolicy) continue;
+    layout.blueprint.policies[entry.first.name] =
+        at_place("policies." + entry.first.name, [&] { return tables.add_policy(entry.second); });
   }
   for (const RouterId id : layout.routers.ids()) {
     Configurer configurer(layout, id);
-    if (id == RouterId{}) configurer.check_policies("defaults", layout.network.defaults);
+    if (id == RouterId{}) {
+      configurer.check_policies("defaults", layout.network.defaults);
+      for (const auto& [asn, system] : layout.network.ases)
+        configurer.check_policies(concat("ases.", asn), system.settings);
+    }
     configurer.apply();
+  }
+  sim::Plan& plan = layout.blueprint.plan;
+  for (const sim::EndPlan& end : plan.ends) {
+    if (!tables.configs[end.peer.session].route_server_client) continue;
+    bgp::SessionConfig client = tables.configs[plan.ends[end.far].peer.session];
+    if (client.route_server_client) {
+      throw InputError(
+          layout.place_of(end.router, layout.blueprint.name(plan.ends[end.far].router)),
+          ": each is the other's route server");
+    }
+    client.role = bgp::Role::kRouteServerClient;
+    plan.ends[end.far].peer.session = tables.configs.intern(client);
   }
 }
 
@@ -214,7 +349,9 @@ void find_obstructions(Layout& layout) {
   // Only an end with an unusual setting needs a look at the other, which costs a cache miss.
   for (sim::EndPlan& end : plan.ends) {
     const bgp::SessionConfig& config = configs[end.peer.session];
-    if (end.md5_key == 0 && !config.only_listens() && !config.versions.has_legacy()) continue;
+    if (end.md5_key == 0 && !config.only_listens() && !config.strict_role &&
+        !config.versions.has_legacy())
+      continue;
     sim::EndPlan& far = plan.ends[end.far];
     end.obstruction = far.obstruction =
         end.md5_key != far.md5_key ? Obstruction::kKeys

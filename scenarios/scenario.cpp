@@ -31,9 +31,29 @@ Scenario read_scenario(std::string_view text, const FileReader& read_file,
     version->fail("this release reads scenarios up to version ", kScenarioVersion, ", not ",
                   version->u32());
   }
-  document.allow({"$schema", "version", "description", "source", "look_for", "seed", "topology",
-                  "defaults", "routers", "ases", "links", "lans", "multihop_sessions", "feeds",
-                  "policies", "events", "expect", "budget"});
+  document.allow({"$schema",
+                  "version",
+                  "description",
+                  "source",
+                  "look_for",
+                  "seed",
+                  "topology",
+                  "defaults",
+                  "routers",
+                  "ases",
+                  "links",
+                  "lans",
+                  "multihop_sessions",
+                  "feeds",
+                  "policies",
+                  "prefix_lists",
+                  "as_path_lists",
+                  "community_lists",
+                  "rpki",
+                  "adoption",
+                  "events",
+                  "expect",
+                  "budget"});
   Scenario scenario;
   if (const auto field = document.find("description")) scenario.description = field->text();
   if (const auto field = document.find("source")) scenario.source = field->text();
@@ -45,7 +65,7 @@ Scenario read_scenario(std::string_view text, const FileReader& read_file,
     scenario.network = read_topology(*field, read_file);
   }
   const std::size_t from_topology = scenario.network.routers().size();
-  amend_network(scenario.network, document, open_file);
+  amend_network(scenario.network, document, read_file, open_file);
   if (from_topology != 0) warn_of_unlinked(scenario.network, from_topology);
   scenario.expect = document.find("expect");
   return scenario;

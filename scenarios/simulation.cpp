@@ -25,6 +25,7 @@ class Simulation::Watching {
     observers.add(simulation.oscillations_);
     if (simulation.options_.detect_loops) observers.add(simulation.forwarding_);
     if (simulation.options_.history) observers.add(simulation.history_);
+    if (!simulation.traffic_.tracks().empty()) observers.add(simulation.traffic_);
   }
   Watching(const Watching&) = delete;
   Watching& operator=(const Watching&) = delete;
@@ -33,6 +34,7 @@ class Simulation::Watching {
     observers.remove(simulation_.oscillations_);
     observers.remove(simulation_.forwarding_);
     observers.remove(simulation_.history_);
+    observers.remove(simulation_.traffic_);
   }
 
  private:
@@ -58,10 +60,19 @@ Simulation::Simulation(std::shared_ptr<const Blueprint> blueprint, std::uint64_t
   }
 }
 
+void Simulation::report_policy_failure() const {
+  std::exception_ptr& failure = world_.tables.environment.failure;
+  if (failure) std::rethrow_exception(std::exchange(failure, nullptr));
+}
+
 void Simulation::carry_out(const Command& command) {
+  if (command.incidents) {
+    for (const Incident& incident : command.incidents(world_)) traffic_.follow(world_, incident);
+  }
   const Watching watching(*this);
   if (options_.history) history_.on_command(world_, command, phases_.size() - 1);
   command.carry_out(world_);
+  report_policy_failure();
 }
 
 void Simulation::watch(const std::function<void()>& change) {
@@ -123,6 +134,7 @@ bool Simulation::run(Duration until, const Done& done, const Progress& progress)
     if (next > world_.now) {
       if (until > world_.now) world_.order_reached = sim::World::kInstantOver;
       forwarding_.catch_up(world_);
+      traffic_.catch_up(world_);
       const bool converged = sim::has_converged(world_);
       if (std::exchange(events_at_look, events) != events || converged) {
         oscillations_.review(world_, converged, progress);
@@ -143,6 +155,7 @@ bool Simulation::run(Duration until, const Done& done, const Progress& progress)
       return false;
     }
     sim::step(world_);
+    report_policy_failure();
     if (count % kEventsPerProgress == 0 && progress) progress();
   }
 }
@@ -225,6 +238,11 @@ const ForwardingWatch& Simulation::forwarding() {
   if (!options_.detect_loops) throw InputError("this simulation was made with detect_loops off");
   forwarding_.catch_up(world_);
   return forwarding_;
+}
+
+const TrafficWatch& Simulation::traffic() {
+  traffic_.catch_up(world_);
+  return traffic_;
 }
 
 const History& Simulation::history() const {

@@ -72,6 +72,9 @@ class Simulation {
   /// Returns false if the network is at rest.
   bool step(const Progress& progress = {});
 
+  /// Throws what a policy function has thrown since the last call. Runs and commands call it.
+  void report_policy_failure() const;
+
   /// Lifts the limit on events, for a run that must go on.
   void lift_event_budget() { options_.budget.events = UINT64_MAX; }
 
@@ -84,6 +87,7 @@ class Simulation {
   /// These two throw InputError if they were not asked for.
   const ForwardingWatch& forwarding();
   const History& history() const;
+  const TrafficWatch& traffic();
   const Options& options() const { return options_; }
 
   /// A copy that has run until its sessions are as they will stay.
@@ -116,6 +120,7 @@ class Simulation {
 
   OscillationWatch oscillations_;
   ForwardingWatch forwarding_;
+  TrafficWatch traffic_;
   History history_;
 };
 

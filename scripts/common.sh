@@ -49,7 +49,7 @@ need_routers() {
 }
 
 need_development_tools() {
-  need_packages catch2 git tshark bgpdump iproute2 util-linux
+  need_packages catch2 git tshark bgpdump iproute2 util-linux procps
   need_routers bird2 frr
   pip install -q -r scripts/requirements.txt
 }

@@ -51,8 +51,9 @@ void links_changed(World& world, std::span<const LinkId> links) {
 
 }  // namespace
 
-void originate(World& world, RouterId router, Prefix prefix, const bgp::AttributeChanges& changes) {
-  RouterHost(world, router).speaker().originate(prefix, changes);
+void originate(World& world, RouterId router, Prefix prefix, const bgp::AttributeChanges& changes,
+               const bgp::AsPath& forged) {
+  RouterHost(world, router).speaker().originate(prefix, changes, forged);
   finish(world, router);
 }
 
@@ -94,6 +95,14 @@ void set_router_health(World& world, RouterId router, Health health) {
   finish(world, router);
 }
 
+void restart(World& world, RouterId router, Duration duration) {
+  RouterHost(world, router).speaker().end_process();
+  for (const EndId end : world.plan->routers[router].ends) world.watch(end);
+  ++world.chores;
+  world.schedule(router, world.now + duration, Boot{router});
+  finish(world, router);
+}
+
 void reset_session(World& world, EndId end) {
   RouterHost(world, world.ends[end].router).speaker().reset(world.ends[end].peer);
   finish(world, world.ends[end].router);
@@ -122,12 +131,18 @@ void inject(World& world, EndId from, bgp::Bytes bytes) {
   finish_touched(world);
 }
 
-void set_policies(World& world, EndId end, bgp::PolicyId import_policy,
-                  bgp::PolicyId export_policy) {
-  const RouterId router = world.ends[end].router;
-  RouterHost(world, router)
-      .speaker()
-      .set_policies(world.ends[end].peer, import_policy, export_policy);
+void reconfigure(World& world, EndId end, const bgp::SessionConfig& settings) {
+  RouterHost(world, world.ends[end].router).speaker().reconfigure(world.ends[end].peer, settings);
+  finish(world, world.ends[end].router);
+}
+
+void ask_for_routes(World& world, EndId end) {
+  RouterHost(world, world.ends[end].router).speaker().ask_for_routes(world.ends[end].peer);
+  finish(world, world.ends[end].router);
+}
+
+void set_leak(World& world, RouterId router, std::optional<Prefix> prefix, bool leaks) {
+  RouterHost(world, router).speaker().set_leak(prefix, leaks);
   finish(world, router);
 }
 

@@ -11,13 +11,15 @@ namespace {
 struct Framed {
   bgp::Bytes bytes;
   bool is_update = false;
+  bool is_route_refresh = false;
 };
 
 Framed frame(const World& world, SocketId id, bgp::Bytes stream) {
   const bgp::VersionSet versions = world.ends[id.end].versions;
   try {
-    const bgp::Bytes message = bgp::first_message(stream, versions);
-    return {message, !message.empty() && bgp::is_update(message, versions)};
+    const bgp::Bytes message = bgp::first_message(stream, versions, world.ends[id.end].framing());
+    if (message.empty()) return {};
+    return {message, bgp::is_update(message, versions), bgp::is_route_refresh(message, versions)};
   } catch (const bgp::ProtocolError&) {
     return {stream, false};
   }
@@ -25,7 +27,7 @@ Framed frame(const World& world, SocketId id, bgp::Bytes stream) {
 
 void hand_over(World& world, SocketId id, Framed message) {
   End& end = world.ends[id.end];
-  if (message.is_update &&
+  if ((message.is_update || message.is_route_refresh) &&
       world.peer(id.end).connections.at(id.slot).state == bgp::State::kEstablished) {
     ++end.updates_received;
   }
@@ -211,7 +213,12 @@ bool has_backlog(const World& world, SocketId id) {
 std::size_t unread_bytes(World& world, SocketId id) {
   const Inbox* inbox = find_inbox(world, id);
   if (inbox == nullptr) return 0;
-  if (world.socket(id).state == TcpState::kOpen) return inbox->unread().size();
+  if (world.socket(id).state == TcpState::kOpen) {
+    // The start of an extended message must not close the window on its rest.
+    const bool awaits_rest = world.ends[id.end].takes_extended_messages &&
+                             frame(world, id, inbox->unread()).bytes.empty();
+    return awaits_rest ? 0 : inbox->unread().size();
+  }
   world.inboxes.erase(id);
   return 0;
 }

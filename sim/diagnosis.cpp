@@ -5,10 +5,13 @@
 namespace reconverge::sim {
 
 std::string_view describe(Obstruction obstruction) {
-  constexpr std::array<std::string_view, 5> kTexts{
-      "", "both ends wait for the other to connect", "the two ends have different MD5 keys",
+  constexpr std::array<std::string_view, 6> kTexts{
+      "",
+      "both ends wait for the other to connect",
+      "the two ends have different MD5 keys",
       "the two ends have no version of BGP in common",
-      "one end accepts no peer that it has not configured"};
+      "one end accepts no peer that it has not configured",
+      "one end insists on a role, and the other names none"};
   return kTexts.at(raw(obstruction));
 }
 

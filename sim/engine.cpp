@@ -17,7 +17,9 @@ void send_pending(World& world, RouterId id) {
   Router& router = world.routers[id];
   if (router.flush_scheduled) return;  // Or a keepalive could decide what is packed together.
   RouterHost(world, id).speaker().send_pending();
-  const bool pending = router.speaker.pending_changes != 0;
+  const bgp::SpeakerState& speaker = router.speaker;
+  const bool pending =
+      speaker.pending_changes != 0 || (speaker.extensions && speaker.extensions->is_waiting());
   if (pending == std::exchange(router.has_pending_changes, pending)) return;
   world.routers_holding_back += pending ? 1 : -1ULL;
 }
@@ -68,6 +70,12 @@ void handle(World& world, const PacingExpiry& expiry) {
     observer->on_pacing_expiry(world, expiry.end, expiry.timer.timer);
   }
   RouterHost(world, expiry.router).speaker().timer_expired(expiry.timer);
+  send_pending(world, expiry.router);
+}
+
+void handle(World& world, const AlarmExpiry& expiry) {
+  for (Observer* observer : world.observers) observer->on_alarm(world, expiry.router, expiry.alarm);
+  RouterHost(world, expiry.router).speaker().timer_expired(expiry.alarm);
   send_pending(world, expiry.router);
 }
 

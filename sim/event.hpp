@@ -28,6 +28,11 @@ struct PacingExpiry {
   bgp::PacingTimer timer;
 };
 
+struct AlarmExpiry {
+  RouterId router{};
+  bgp::Alarm alarm;
+};
+
 /// A router has spent its processing delay on the UPDATE at the head of its queue.
 struct Processed {
   RouterId router{};
@@ -51,8 +56,8 @@ struct FeedTurn {
   std::uint32_t batch = 0;
 };
 
-using Happening =
-    std::variant<Arrival, Wake, PacingExpiry, Processed, Boot, Flush, IgpReaction, FeedTurn>;
+using Happening = std::variant<Arrival, Wake, PacingExpiry, Processed, Boot, Flush, IgpReaction,
+                               FeedTurn, AlarmExpiry>;
 
 struct Event {
   Duration time{};

@@ -32,13 +32,13 @@ class Hasher {
           peer.origination_timers, peer.epoch);
     }
     for (const bgp::Destination& destination : speaker.destinations) {
-      add(destination.adj_rib_in.size, destination.adj_rib_out.size);
+      add(destination.adj_rib_in.size, destination.adj_rib_out.size, destination.best.peer);
       for (const auto& entry : speaker.adj_ribs_in.view(destination.adj_rib_in)) {
         add(entry.peer, entry.received);
       }
       for (const auto& entry : speaker.adj_ribs_out.view(destination.adj_rib_out)) {
         add(entry.peer(), entry.wanted, entry.sent, entry.held, entry.paced, entry.own_change,
-            entry.past_timers, entry.withdraw_first);
+            entry.past_timers, entry.withdraw_first, entry.queued);
       }
     }
   }
@@ -94,8 +94,13 @@ class Hasher {
 
 bool is_clockwork(const World& world) {
   for (const EndId id : world.ends.ids()) {
-    const bgp::Jitter jitter = world.tables.configs[world.peer(id).config.session].jitter;
-    if (jitter.low != jitter.high || world.ends[id].has_processing_delay) return false;
+    const bgp::SessionConfig& settings = world.tables.configs[world.peer(id).config.session];
+    if (settings.jitter.low != settings.jitter.high || world.ends[id].has_processing_delay)
+      return false;
+    // These keep a memory that the fingerprint does not cover.
+    if (settings.damping || settings.graceful_restart || settings.add_path != bgp::AddPath::kOff ||
+        !world.routers[world.ends[id].router].speaker.config.decision.deterministic_med)
+      return false;
   }
   return std::ranges::all_of(world.plan->links, [](const LinkPlan& link) {
     return link.loss == 0 && link.bits_per_second == 0;

@@ -1,15 +1,12 @@
 #include "sim/forwarding.hpp"
 
 #include <array>
-#include <set>
 
-#include "bgp/rib/next_hops.hpp"
+#include "bgp/rib/paths.hpp"
 #include "sim/links.hpp"
 
 namespace reconverge::sim {
 namespace {
-
-constexpr std::uint8_t kHostLength = 32;
 
 // A route that does not come from BGP.
 struct LocalRoute {
@@ -33,7 +30,9 @@ std::optional<LocalRoute> igp_route(const World& world, RouterId router, Ipv4Add
   if (!target || (loopbacks_only && target->link != kNone<LinkId>)) return std::nullopt;
   const LinkId link =
       target->router == router ? target->link : igp.next_link(router, target->router);
-  return LocalRoute{cross(world, router, link), {*igp.distance(router, target->router)}};
+  Hop hop = cross(world, router, link);
+  if (target->router != router) hop.igp_target = target->router;
+  return LocalRoute{hop, {*igp.distance(router, target->router)}};
 }
 
 // Over the first link that seems to be up, and whose far side is wanted.
@@ -80,17 +79,38 @@ std::optional<LocalRoute> static_route(const World& world, RouterId router, Pref
   return first_static(world, router, destination, [&](const StaticRoute& route) {
     if (!route.next_hop) return direct(route);
     const auto by_host = host_route(world, router, *route.next_hop);
-    return by_host ? by_host : first_static(world, router, {*route.next_hop, kHostLength}, direct);
+    return by_host ? by_host : first_static(world, router, Prefix::host(*route.next_hop), direct);
   });
 }
 
 std::optional<LocalRoute> local_route(const World& world, RouterId router, Ipv4Address address) {
   const auto by_host = host_route(world, router, address);
-  return by_host ? by_host : static_route(world, router, {address, kHostLength});
+  return by_host ? by_host : static_route(world, router, Prefix::host(address));
 }
 
 std::optional<bgp::Reach> reach_of(const std::optional<LocalRoute>& route) {
   return route ? std::optional(route->reach) : std::nullopt;
+}
+
+// One of the Loc-RIB, or else where the packet goes by another route.
+struct LongestMatch {
+  bgp::PrefixId prefix = kNone<bgp::PrefixId>;
+  Hop hop;
+};
+
+LongestMatch longest_match(const World& world, RouterId router, Prefix destination) {
+  // A loopback is a host route of the IGP, and so the longest match that there can be.
+  if (const std::optional<Ipv4Address> address = interface_at(destination)) {
+    if (const auto route = igp_route(world, router, *address, true)) return {.hop = route->hop};
+  }
+  const std::optional<LocalRoute> fixed = static_route(world, router, destination);
+  for (unsigned length = destination.length + 1U; length-- > 0;) {
+    if (fixed && fixed->reach.prefix_length == length) return {.hop = fixed->hop};
+    const bgp::PrefixId prefix = world.tables.prefixes.find(destination.with_length(length));
+    const bgp::Route best = world.routers[router].speaker.destination(prefix).best;
+    if (best.exists()) return {prefix, follow_route(world, router, best)};
+  }
+  return {};
 }
 
 }  // namespace
@@ -134,34 +154,60 @@ Hop follow_route(const World& world, RouterId router, bgp::Route route) {
 }
 
 Hop route_packet(const World& world, RouterId router, Prefix destination) {
-  // A loopback is a host route of the IGP, and so the longest match that there can be.
-  if (destination.length == kHostLength) {
-    if (const auto route = igp_route(world, router, destination.address, true)) return route->hop;
-  }
-  const std::optional<LocalRoute> fixed = static_route(world, router, destination);
-  for (int length = destination.length; length >= 0; --length) {
-    const Prefix around = Prefix::around(destination.address, static_cast<unsigned>(length));
-    const bgp::Route best =
-        world.routers[router].speaker.destination(world.tables.prefixes.find(around)).best;
-    if (fixed && fixed->reach.prefix_length == length) return fixed->hop;
-    if (best.exists()) return follow_route(world, router, best);
-  }
-  return {Fate::kNoRoute};
+  return longest_match(world, router, destination).hop;
+}
+
+std::vector<Hop> branches_for(const World& world, RouterId router, Prefix destination) {
+  const auto [prefix, first] = longest_match(world, router, destination);
+  const bgp::SpeakerState& speaker = world.routers[router].speaker;
+  std::vector hops{first};
+  if (speaker.config.decision.multipath == 1) return hops;
+  const auto add = [&](const Hop& hop) {
+    const auto is_same = [&](const Hop& known) {
+      return known.fate == hop.fate && known.next == hop.next;
+    };
+    if (std::ranges::none_of(hops, is_same)) hops.push_back(hop);
+  };
+  const auto add_equal_paths = [&](const Hop& hop) {
+    add(hop);
+    if (hop.igp_target == kNone<RouterId>) return;
+    const Igp& igp = world.igps[world.plan->routers[router].domain];
+    for (const LinkId link : igp.next_links(router, hop.igp_target))
+      add(cross(world, router, link));
+  };
+  add_equal_paths(first);
+  for (const bgp::Route route : further_routes(speaker, prefix))
+    add_equal_paths(follow_route(world, router, route));
+  return hops;
 }
 
 Traceroute traceroute(const World& world, RouterId from, Prefix destination) {
-  Traceroute trace{{from}, Fate::kLoop};
-  for (std::set<RouterId> seen; seen.insert(trace.routers.back()).second;) {
+  return traceroutes(world, from, destination, 1).front();
+}
+
+std::vector<Traceroute> traceroutes(const World& world, RouterId from, Prefix destination,
+                                    std::size_t most) {
+  std::vector<Traceroute> found;
+  for (std::vector<Traceroute> open{{{from}, Fate::kForwarded}};
+       !open.empty() && found.size() < most;) {
+    const Traceroute trace = std::move(open.back());
+    open.pop_back();
     const RouterId at = trace.routers.back();
-    const Hop hop = world.routers[at].health == Health::kUp ? route_packet(world, at, destination)
-                                                            : Hop{Fate::kDropped};
-    if (hop.fate != Fate::kForwarded) {
-      trace.fate = hop.fate;
-      break;
+    if (trace.fate != Fate::kForwarded) {
+      found.push_back(trace);
+    } else if (std::ranges::count(trace.routers, at) > 1) {
+      found.push_back({trace.routers, Fate::kLoop});
+    } else if (world.routers[at].health != Health::kUp) {
+      found.push_back({trace.routers, Fate::kDropped});
+    } else {
+      const std::vector<Hop> hops = branches_for(world, at, destination);
+      for (auto hop = hops.rbegin(); hop != hops.rend(); ++hop) {
+        open.push_back({trace.routers, hop->fate});
+        if (hop->fate == Fate::kForwarded) open.back().routers.push_back(hop->next);
+      }
     }
-    trace.routers.push_back(hop.next);
   }
-  return trace;
+  return found;
 }
 
 }  // namespace reconverge::sim

@@ -30,11 +30,7 @@ std::optional<IgpTarget> Igp::locate(RouterId from, Ipv4Address address) const {
   // On a LAN, several of our routers can have a link to one address.
   for (auto [at, last] = domain_->addresses.equal_range(address); at != last; ++at) {
     const IgpTarget target = at->second;
-    if (target.link != kNone<LinkId>) {
-      const auto index =
-          std::ranges::lower_bound(domain_->links, target.link) - domain_->links.begin();
-      if (costs_[static_cast<std::size_t>(index)] == kDown) continue;
-    }
+    if (target.link != kNone<LinkId> && cost_of(target.link) == kDown) continue;
     const std::uint64_t away = distance(from, target.router).value_or(kUnreachable);
     if (away < least || (nearest && away == least && target.link < nearest->link)) {
       least = away;
@@ -51,6 +47,22 @@ std::optional<std::uint64_t> Igp::distance(RouterId from, RouterId to) const {
 
 LinkId Igp::next_link(RouterId from, RouterId to) const {
   return tree_to(to).next_links[index_of(from)];
+}
+
+std::vector<LinkId> Igp::next_links(RouterId from, RouterId to) const {
+  std::vector<LinkId> links;
+  for (const LinkId id : plan_->routers[from].links) {
+    const LinkPlan& link = plan_->links[id];
+    if (link.external || cost_of(id) == kDown) continue;
+    const std::optional<std::uint64_t> onward = distance(link.across_from(from), to);
+    if (onward && *onward + cost_of(id) == distance(from, to)) links.push_back(id);
+  }
+  return links;
+}
+
+std::uint32_t Igp::cost_of(LinkId link) const {
+  const auto& links = domain_->links;
+  return costs_[static_cast<std::size_t>(std::ranges::lower_bound(links, link) - links.begin())];
 }
 
 const Igp::Tree& Igp::tree_to(RouterId destination) const {

@@ -25,6 +25,8 @@ class Igp {
   std::optional<std::uint64_t> distance(RouterId from, RouterId to) const;
   /// kNone if there is no path, or none is needed. Of equal paths, the lowest link's is taken.
   LinkId next_link(RouterId from, RouterId to) const;
+  /// The first links of all equal paths.
+  std::vector<LinkId> next_links(RouterId from, RouterId to) const;
 
  private:
   static constexpr std::uint64_t kUnreachable = std::numeric_limits<std::uint64_t>::max();
@@ -35,6 +37,7 @@ class Igp {
     std::vector<LinkId> next_links;
   };
 
+  std::uint32_t cost_of(LinkId link) const;
   std::uint32_t index_of(RouterId router) const { return plan_->routers[router].index_in_domain; }
   const Tree& tree_to(RouterId destination) const;
   Tree compute_tree(RouterId destination) const;

@@ -19,7 +19,8 @@ Health worst_health(const World& world, LinkId link) {
 LinkId next_link(const World& world, RouterId at, EndId to) {
   const EndPlan& end = world.plan->ends[to];
   if (end.link != kNone<LinkId>) return end.link;
-  if (world.ends[to].multihop) return route_packet(world, at, {end.peer.local_address, 32}).link;
+  if (world.ends[to].multihop)
+    return route_packet(world, at, Prefix::host(end.peer.local_address)).link;
   return world.igps[world.plan->routers[at].domain].next_link(at, end.router);
 }
 

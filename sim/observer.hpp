@@ -44,6 +44,9 @@ class Observer {
   virtual void on_state_change(const World& /*world*/, const StateChange& /*change*/) {}
   virtual void on_message(const World& /*world*/, const Message& /*message*/) {}
   virtual void on_best_change(const World& /*world*/, const BestChange& /*change*/) {}
+  virtual void on_multipath_change(const World& /*world*/, RouterId /*router*/,
+                                   bgp::PrefixId /*prefix*/) {}
+  virtual void on_alarm(const World& /*world*/, RouterId /*router*/, const bgp::Alarm& /*alarm*/) {}
   /// A router's links or its IGP have changed, and perhaps with them where it sends packets.
   virtual void on_paths_change(const World& /*world*/, RouterId /*router*/) {}
   virtual void on_igp_change(const World& /*world*/, DomainId /*domain*/) {}

@@ -21,7 +21,7 @@ enum class RouterId : std::uint32_t {};
 enum class LinkId : std::uint32_t {};
 /// One end of a BGP session.
 enum class EndId : std::uint32_t {};
-/// An AS with more than one router, and so with an IGP.
+/// An AS or confederation with more than one router, and so with an IGP.
 enum class DomainId : std::uint32_t {};
 
 /// With neither a neighbour nor a next hop, it discards.
@@ -41,6 +41,7 @@ struct RouterPlan {
   std::uint32_t index_in_domain = 0;
   std::vector<StaticRoute> static_routes;  // The longest first.
   std::vector<bgp::AggregateConfig> aggregates;
+  std::optional<bool> publish_aspa;
 
   EndId end_of(bgp::PeerId peer) const { return make_id<EndId>(raw(ends.first) + raw(peer)); }
 };
@@ -56,7 +57,8 @@ struct LinkPlan {
   std::uint64_t bits_per_second = 0;  // Zero means no limit.
   std::uint32_t loss = 0;             // Out of kCertainLoss.
   std::uint32_t igp_cost = 1;
-  EndId session = kNone<EndId>;  // At side 0, if the link carries one.
+  EndId session = kNone<EndId>;     // At side 0, if the link carries one.
+  std::uint8_t subnet_length = 32;  // Less on a LAN.
   bool external = false;
 
   std::size_t side_of(RouterId router) const { return routers[0] == router ? 0 : 1; }
@@ -64,7 +66,14 @@ struct LinkPlan {
 };
 
 /// Why a session's settings will never let it come up.
-enum class Obstruction : std::uint8_t { kNone, kBothPassive, kKeys, kVersions, kUnconfigured };
+enum class Obstruction : std::uint8_t {
+  kNone,
+  kBothPassive,
+  kKeys,
+  kVersions,
+  kUnconfigured,
+  kRoles
+};
 
 struct EndPlan {
   RouterId router{};
@@ -104,7 +113,9 @@ struct Plan {
   std::vector<FeedPlan> feeds;
   std::vector<EndId> multihop_ends;
   std::vector<std::string> md5_keys{""};
+  bgp::Adoption adoption;
   bool has_static_routes = false;
+  bool has_multipath = false;
 };
 
 }  // namespace reconverge::sim

@@ -17,6 +17,7 @@ enum class Purpose : std::uint8_t {
   kProcessingDelay,  // These two are never drawn by a steady session.
   kLoss,
   kLinkDelay,  // Drawn once, so without a counter.
+  kAdoption,
 };
 inline constexpr std::size_t kTimerPurposes = raw(Purpose::kProcessingDelay);
 

@@ -35,10 +35,12 @@ void RouterHost::send(bgp::ConnectionId connection, bgp::Bytes message) {
   } else if (!end.steady || !is_update || !write_steadily(world_, id, message)) {
     world_.tcp.write(world_.socket({id, connection.slot}), message);
   }
-  if (is_update) {
+  if (is_update || bgp::is_route_refresh(message, end.versions)) {
     ++end.updates_sent;
-    ++world_.totals.updates;
     if (!end.steady) world_.watch(id);
+  }
+  if (is_update) {
+    ++world_.totals.updates;
     add_to_digest(end.key, hash_bytes(message));
   }
   for (Observer* observer : world_.observers) {
@@ -96,6 +98,10 @@ void RouterHost::arm(const bgp::PacingTimer& timer, Duration after) {
   world_.schedule(id_, world_.now + after, PacingExpiry{id_, end_of(timer.peer), timer});
 }
 
+void RouterHost::arm(const bgp::Alarm& alarm, Duration after) {
+  world_.schedule(id_, world_.now + after, AlarmExpiry{id_, alarm});
+}
+
 std::uint64_t RouterHost::draw(bgp::PeerId peer, bgp::Timer timer) {
   switch (timer) {
     case bgp::Timer::kKeepalive:
@@ -144,6 +150,10 @@ void RouterHost::best_changed(bgp::PrefixId prefix, bgp::Route before, bgp::Rout
   for (Observer* observer : world_.observers) {
     observer->on_best_change(world_, {id_, prefix, before, after});
   }
+}
+
+void RouterHost::multipath_changed(bgp::PrefixId prefix) {
+  for (Observer* observer : world_.observers) observer->on_multipath_change(world_, id_, prefix);
 }
 
 void RouterHost::notice(const bgp::Notice& notice) {

@@ -19,11 +19,14 @@ class RouterHost final : public bgp::Host {
   void arm(bgp::ConnectionId connection, bgp::Timer timer, Duration after) override;
   void cancel(bgp::ConnectionId connection, bgp::Timer timer) override;
   void arm(const bgp::PacingTimer& timer, Duration after) override;
+  void arm(const bgp::Alarm& alarm, Duration after) override;
+  Duration now() override { return world_.now; }
   std::uint64_t draw(bgp::PeerId peer, bgp::Timer timer) override;
   std::optional<bgp::Reach> resolve(Ipv4Address next_hop) override;
   void state_changed(bgp::ConnectionId connection, bgp::State from, bgp::State to,
                      bgp::Event cause) override;
   void best_changed(bgp::PrefixId prefix, bgp::Route before, bgp::Route after) override;
+  void multipath_changed(bgp::PrefixId prefix) override;
   void notice(const bgp::Notice& notice) override;
 
  private:

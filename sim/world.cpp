@@ -1,11 +1,32 @@
 #include "sim/world.hpp"
 
+#include <mutex>
 #include <utility>
 
+#include "sim/adoption.hpp"
 #include "sim/feeds.hpp"
 #include "sim/links.hpp"
 
 namespace reconverge::sim {
+namespace {
+
+// Only policy functions ask, so the index is made when first needed.
+auto name_finder(const std::shared_ptr<const Plan>& plan) {
+  struct Index {
+    std::once_flag made;
+    std::map<Ipv4Address, std::string_view> names;
+  };
+  return [plan, index = std::make_shared<Index>()](Ipv4Address identifier) {
+    std::call_once(index->made, [&] {
+      for (const RouterPlan& router : plan->routers)
+        index->names.emplace(router.speaker.identifier, router.name);
+    });
+    const auto found = index->names.find(identifier);
+    return found == index->names.end() ? to_string(identifier) : std::string(found->second);
+  };
+}
+
+}  // namespace
 
 World::World(std::shared_ptr<const Plan> shared_plan, bgp::Tables initial_tables,
              std::uint64_t run_seed)
@@ -38,13 +59,19 @@ World::World(std::shared_ptr<const Plan> shared_plan, bgp::Tables initial_tables
       const bgp::SessionConfig& settings = tables.configs[peer.config.session];
       end.versions = settings.versions;
       end.multihop = settings.multihop;
-      end.may_be_steady = !end.has_processing_delay && !settings.versions.has_legacy();
+      end.may_be_steady = !end.has_processing_delay && !settings.versions.has_legacy() &&
+                          !settings.graceful_restart;
+      end.takes_extended_messages = settings.extended_messages;
+      end.takes_route_refresh = settings.route_refresh;
       end.obstructed = planned_end.obstruction != Obstruction::kNone;
       end.keys_differ = planned_end.obstruction == Obstruction::kKeys;
     }
     schedule(RouterId{}, now, Boot{id});  // So that all boot before the first SYN arrives.
     ++chores;
   }
+
+  adopt_defenses(*this);
+  tables.environment.name_of = name_finder(plan);
 
   links.reserve(plan->links.size());
   for (const LinkPlan& link : plan->links) {

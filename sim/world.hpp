@@ -63,7 +63,7 @@ struct End {
 
   std::array<std::uint16_t, kTimerPurposes> draws{};
   std::uint32_t connections_made = 0;
-  std::uint32_t updates_sent = 0;  // Both since the session came up.
+  std::uint32_t updates_sent = 0;  // Both since it came up, and with ROUTE-REFRESHes.
   std::uint32_t updates_received = 0;
   std::uint16_t segments_sent = 0;   // Both wrap; they differ while a segment is on its way.
   std::uint16_t segments_ended = 0;  // Of the far end's: arrived or dropped.
@@ -84,8 +84,12 @@ struct End {
   bool replaced : 1 = false;        // By the real router at that socket.
   bool may_be_steady : 1 = false;
   bool steady : 1 = false;
+  bool takes_extended_messages : 1 = false;
+  bool takes_route_refresh : 1 = false;
   bool has_unsent : 1 = false;
   bool sent_a_keepalive : 1 = false;  // Last, and without an event.
+
+  bgp::Framing framing() const { return {takes_extended_messages, takes_route_refresh}; }
 };
 
 static_assert(sizeof(End) == 96);
@@ -250,9 +254,12 @@ struct World {
   bgp::View view(RouterId router) const { return {routers[router].speaker, tables}; }
   Socket& socket(SocketId id) { return awake(id.end).slots[id.slot].socket; }
 
-  bgp::Dialect dialect(SocketId id) const {
-    const bgp::Connection& connection = peer(id.end).connections.at(id.slot);
-    return {connection.version, connection.encoding()};
+  /// Of what an end sends, or else of what it receives.
+  bgp::Dialect dialect(SocketId id, bool sent) const {
+    const bgp::Peer& far = peer(id.end);
+    const bgp::Connection& connection = far.connections.at(id.slot);
+    return {connection.version, connection.encoding(), sent ? far.sends_paths : far.receives_paths,
+            sent ? bgp::Dialect().framing : ends[id.end].framing()};
   }
 
   bool allows_steady() const {

@@ -17,8 +17,7 @@ constexpr std::size_t kRecordHeaderSize = 12;
 constexpr std::size_t kLargestRecord = 1U << 26U;
 constexpr unsigned kHighestType = 49;
 constexpr unsigned kEstablished = 6;
-constexpr std::string_view kOtherFamily =
-    "table records other than IPv4 unicast, which were skipped";
+constexpr std::string_view kOtherFamily = "table records other than unicast, which were skipped";
 
 enum class Type : std::uint16_t {
   kBgp = 5,
@@ -75,32 +74,37 @@ class Records {
 
   // 4.2
   void read_table_dump(unsigned subtype, Fields& body) {
-    if (subtype != 1) {
+    if (subtype != 1 && subtype != 2) {
       routes_.skip(kOtherFamily);
       return;
     }
+    const Family family = subtype == 1 ? Family::kIpv4 : Family::kIpv6;
+    const unsigned width = width_of(family);
     body.take(4);
-    const Ipv4Address address{body.number(4)};
+    bgp::Reader address(body.take(width / 8));
     const unsigned length = body.number(1);
-    if (length > 32) throw ProtocolError(bgp::Error::kInvalidNetworkField);
+    if (length > width) throw ProtocolError(bgp::Error::kInvalidNetworkField);
     body.take(5);
-    const Bytes peer_address = body.take(4);
+    const Bytes peer_address = body.take(width / 8);
     const auto peer = routes_.peer(Asn{body.number(2)}, peer_address);
     if (!peer) return;
-    routes_.add_entry(*peer, Prefix::around(address, length), std::nullopt, body.counted(),
-                      Encoding::kTwoOctet);
+    routes_.add_entry(*peer, bgp::take_address(address, family, length), std::nullopt,
+                      body.counted(), Encoding::kTwoOctet);
   }
 
   // 4.3
   void read_table_dump_v2(unsigned subtype, Fields& body) {
     constexpr unsigned kPeerIndex = 1;
     constexpr unsigned kIpv4Unicast = 2;
-    constexpr unsigned kIpv4UnicastAddPath = 8;
+    constexpr unsigned kIpv6Unicast = 4;
+    constexpr unsigned kAddPathOffset = 6;  // RFC 8050
     constexpr unsigned kLastWithRoutes = 12;
+    const bool path_ids = subtype > kAddPathOffset;
+    const unsigned plain = path_ids ? subtype - kAddPathOffset : subtype;
     if (subtype == kPeerIndex) {
       read_peer_index(body);
-    } else if (subtype == kIpv4Unicast || subtype == kIpv4UnicastAddPath) {
-      read_rib(body, subtype == kIpv4UnicastAddPath);
+    } else if (plain == kIpv4Unicast || plain == kIpv6Unicast) {
+      read_rib(body, plain == kIpv4Unicast ? Family::kIpv4 : Family::kIpv6, path_ids);
     } else if (subtype <= kLastWithRoutes) {
       routes_.skip(kOtherFamily);
     } else {
@@ -120,11 +124,11 @@ class Records {
     }
   }
 
-  void read_rib(Fields& body, bool path_ids) {
+  void read_rib(Fields& body, Family family, bool path_ids) {
     body.take(4);
     const std::size_t size = 1 + ((Fields(body.rest()).number(1) + 7) / 8);
     Prefix prefix;
-    bgp::PrefixList(body.take(size)).for_each([&](Prefix only) { prefix = only; });
+    bgp::PrefixList(body.take(size), family).for_each([&](Prefix only) { prefix = only; });
     for (unsigned count = body.number(2); count > 0; --count) {
       const std::size_t peer = body.number(2);
       body.take(4);

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include <arpa/inet.h>
-
 #include "bgp/support/text.hpp"
 #include "bgp/wire/attribute_kinds.hpp"
 #include "bgp/wire/notification.hpp"
@@ -19,31 +17,30 @@ using bgp::kNoRoute;
 using bgp::ProtocolError;
 using bgp::Reader;
 
-constexpr bgp::AttributeType kMpReach{14};  // RFC 4760
-constexpr bgp::AttributeType kMpUnreach{15};
 constexpr std::size_t kLargestBatch = 10'000;
 
-std::string address_text(Bytes address) {
-  std::array<char, INET6_ADDRSTRLEN> text{};
-  inet_ntop(address.size() == 4 ? AF_INET : AF_INET6, address.data(), text.data(), text.size());
-  return text.data();
+std::string peer_text(Bytes address) {
+  Reader reader(address);
+  const Family family = address.size() == 4 ? Family::kIpv4 : Family::kIpv6;
+  return address_text(bgp::take_address(reader, family, width_of(family)));
 }
 
 bool is_named(const bgp::Recording::Peer& peer, const std::string& name) {
   return name == peer.address || name == concat("AS", peer.asn);
 }
 
-// The prefixes of a multiprotocol attribute, if they are IPv4 unicast.
-std::optional<Bytes> ipv4_nlri(Bytes value, bool has_next_hop) {
+// The family and prefixes of a multiprotocol attribute, if they are unicast.
+std::optional<std::pair<Family, Bytes>> unicast_nlri(Bytes value, bool has_next_hop) {
   Reader reader(value);
   if (!reader.has(3)) throw ProtocolError(Error::kOptionalAttributeError);
-  if (reader.number(3) != 0x000101) return std::nullopt;
+  const std::optional<Family> family = bgp::take_family(reader);
+  if (!family) return std::nullopt;
   if (has_next_hop) {
     const std::size_t length = reader.has(1) ? reader.u8() + 1U : 1;  // And a reserved octet.
     if (!reader.has(length)) throw ProtocolError(Error::kOptionalAttributeError);
     reader.take(length);
   }
-  return reader.rest();
+  return std::pair(*family, reader.rest());
 }
 
 }  // namespace
@@ -51,7 +48,7 @@ std::optional<Bytes> ipv4_nlri(Bytes value, bool has_next_hop) {
 std::optional<std::uint32_t> MrtRoutes::peer(Asn asn, Bytes address) {
   const auto [known, added] = peers_.try_emplace({asn, {address.begin(), address.end()}});
   if (added) {
-    const bgp::Recording::Peer peer{asn, address_text(address)};
+    const bgp::Recording::Peer peer{asn, peer_text(address)};
     if (wanted_.empty() ||
         std::ranges::any_of(wanted_, [&](const auto& name) { return is_named(peer, name); })) {
       known->second = static_cast<std::uint32_t>(recording_.peers.size());
@@ -74,17 +71,15 @@ void MrtRoutes::skip(std::string_view what, std::size_t count) {
   found->second += count;
 }
 
-std::vector<MrtRoutes::Nlri> MrtRoutes::read_nlri(Bytes field, bool path_ids) {
+std::vector<MrtRoutes::Nlri> MrtRoutes::read_nlri(Bytes field, Family family, bool path_ids) {
   const auto read = [&](bool with_ids) -> std::optional<std::vector<Nlri>> {
     std::vector<Nlri> all;
-    for (Reader reader(field); !reader.done();) {
-      if (with_ids && !reader.has(5)) return std::nullopt;
-      const auto id = with_ids ? std::optional(reader.u32()) : std::nullopt;
-      const unsigned length = reader.rest().front();
-      if (length > 32 || !reader.has(1 + ((length + 7) / 8))) return std::nullopt;
-      bgp::PrefixList(reader.take(1 + ((length + 7) / 8))).for_each([&](Prefix prefix) {
-        all.push_back({prefix, id});
+    try {
+      bgp::PrefixList(field, family, with_ids).for_each_path([&](Prefix prefix, std::uint32_t id) {
+        all.push_back({prefix, with_ids ? std::optional(id) : std::nullopt});
       });
+    } catch (const ProtocolError&) {
+      return std::nullopt;
     }
     return all;
   };
@@ -168,20 +163,22 @@ void MrtRoutes::add_entry(std::uint32_t peer, Prefix prefix, std::optional<std::
 void MrtRoutes::add_update(std::uint32_t peer, Bytes message, bgp::Encoding encoding,
                            bool path_ids) {
   const auto [withdrawn_field, field, announced_field] = bgp::split_update(message);
-  std::vector<Nlri> withdrawn = read_nlri(withdrawn_field, path_ids);
-  std::vector<Nlri> announced = read_nlri(announced_field, path_ids);
+  std::vector<Nlri> withdrawn = read_nlri(withdrawn_field, Family::kIpv4, path_ids);
+  std::vector<Nlri> announced = read_nlri(announced_field, Family::kIpv4, path_ids);
   bool has_other_families = false;
-  for (const bgp::AttributeType type : {kMpReach, kMpUnreach}) {
+  for (const auto type : {bgp::AttributeType::kMpReachNlri, bgp::AttributeType::kMpUnreachNlri}) {
     const std::optional<Bytes> value = find_attribute(field, type);
     if (!value) continue;
-    const std::optional<Bytes> nlri = ipv4_nlri(*value, type == kMpReach);
+    const bool reach = type == bgp::AttributeType::kMpReachNlri;
+    const auto nlri = unicast_nlri(*value, reach);
     has_other_families |= !nlri;
-    std::ranges::copy(read_nlri(nlri.value_or(Bytes{}), path_ids),
-                      std::back_inserter(type == kMpReach ? announced : withdrawn));
+    if (!nlri) continue;
+    std::ranges::copy(read_nlri(nlri->second, nlri->first, path_ids),
+                      std::back_inserter(reach ? announced : withdrawn));
   }
   const AttributesId attributes =
       announced.empty() ? kNoRoute : read_attributes(peer, field, encoding);
-  if (has_other_families) skip("UPDATEs with routes other than IPv4 unicast, which were skipped");
+  if (has_other_families) skip("UPDATEs with routes other than unicast, which were skipped");
   for (const Nlri nlri : withdrawn) change(peer, nlri, kNoRoute);
   for (const Nlri nlri : announced) change(peer, nlri, attributes);
 }
@@ -204,11 +201,11 @@ bgp::Recording MrtRoutes::finish(std::vector<std::string>& warnings) {
     if (std::ranges::none_of(recording_.peers, [&](const auto& peer) {
           return peer.has_routes && is_named(peer, name);
         })) {
-      throw InputError("no peer ", quote(name), " has an IPv4 route in it");
+      throw InputError("no peer ", quote(name), " has a unicast route in it");
     }
   }
   if (std::ranges::none_of(recording_.peers, &bgp::Recording::Peer::has_routes)) {
-    throw InputError("there is no IPv4 route in it", skipped);
+    throw InputError("there is no unicast route in it", skipped);
   }
   return std::move(recording_);
 }

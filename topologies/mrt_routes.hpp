@@ -34,7 +34,7 @@ class MrtRoutes {
     Prefix prefix;
     std::optional<std::uint32_t> path_id;
   };
-  static std::vector<Nlri> read_nlri(bgp::Bytes field, bool path_ids);
+  static std::vector<Nlri> read_nlri(bgp::Bytes field, Family family, bool path_ids);
   bgp::AttributesId read_attributes(std::uint32_t peer, bgp::Bytes field, bgp::Encoding encoding);
   void change(std::uint32_t peer, Nlri nlri, bgp::AttributesId attributes);
   void open_batch(std::uint32_t peer, bool loses_all);

@@ -68,6 +68,8 @@ enum class InternalSessions : std::uint8_t { kFullMesh, kListed };
 struct AutonomousSystem {
   InternalSessions ibgp = InternalSessions::kFullMesh;
   Duration igp_delay{};
+  Asn confederation{};  // That it is a member of, if any.
+  Settings settings;
 };
 
 struct Feed {
@@ -94,9 +96,20 @@ class Network {
   const IdVector<RouterIndex, Router>& routers() const { return routers_; }
   const IdVector<LinkIndex, Link>& links() const { return links_; }
 
+  /// The number under which the world knows an AS: its own, or its confederation's.
+  Asn outer_asn(Asn asn) const {
+    const auto found = ases.find(asn);
+    return found == ases.end() || found->second.confederation == Asn{}
+               ? asn
+               : found->second.confederation;
+  }
+
   Settings defaults;
   std::map<Asn, AutonomousSystem> ases;
-  std::map<std::string, std::shared_ptr<const bgp::Policy>, std::less<>> policies;
+  bgp::PolicyLibrary policies;
+  std::shared_ptr<const bgp::Roas> roas = std::make_shared<bgp::Roas>();
+  std::shared_ptr<const bgp::Aspas> aspas = std::make_shared<bgp::Aspas>();
+  bgp::Adoption adoption;
   /// External sessions between loopbacks, with what the second router is to the first.
   std::map<std::pair<RouterIndex, RouterIndex>, bgp::Relationship> multihop_sessions;
   std::vector<Feed> feeds;

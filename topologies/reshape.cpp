@@ -38,6 +38,9 @@ Network without_routers(const Network& network) {
   Network bare;
   bare.defaults = network.defaults;
   bare.policies = network.policies;
+  bare.roas = network.roas;
+  bare.aspas = network.aspas;
+  bare.adoption = network.adoption;
   bare.ases = network.ases;
   bare.warnings = network.warnings;
   return bare;

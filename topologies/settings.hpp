@@ -16,6 +16,12 @@ struct PolicyChoice {
   std::shared_ptr<const bgp::Policy> written;
 };
 
+enum class Profile : std::uint8_t { kRfc4271, kFrr, kBird, kCisco };
+
+struct DampingChoice {
+  std::optional<bgp::Damping> parameters;  // None turns it off.
+};
+
 /// What is not set is inherited.
 struct Settings {
   std::optional<Duration> hold_time;
@@ -51,6 +57,37 @@ struct Settings {
   std::optional<bool> track_tcp_state;
   std::optional<bool> send_notification_without_open;
   std::optional<bool> collision_detect_established;
+  std::optional<Profile> profile;
+  std::optional<FamilySet> families;
+  std::optional<bgp::AddPath> add_path;
+  std::optional<DampingChoice> damping;
+  std::optional<Duration> restart_time;
+  std::optional<Duration> stale_time;
+  std::optional<std::uint8_t> allowas_in;
+  std::optional<std::uint16_t> weight;
+  std::optional<std::uint8_t> multipath;
+  std::optional<bool> multipath_relax;
+  std::optional<bool> always_compare_med;
+  std::optional<bool> missing_med_as_worst;
+  std::optional<bool> deterministic_med;
+  std::optional<bool> prefer_oldest_route;
+  std::optional<bool> prefer_confederation_peers;
+  std::optional<bool> route_refresh;
+  std::optional<bool> extended_messages;
+  std::optional<bool> revised_error_handling;
+  std::optional<bool> graceful_restart;
+  std::optional<bool> graceful_shutdown;
+  std::optional<bool> honor_graceful_shutdown;
+  std::optional<bool> route_server_client;
+  std::optional<bool> default_originate;
+  std::optional<bool> as_override;
+  std::optional<bool> remove_private_as;
+  std::optional<bool> require_policy;
+  std::optional<bool> origin_validation;
+  std::optional<bool> aspa_validation;
+  std::optional<bool> publish_aspa;
+  std::optional<bool> only_to_customer;
+  std::optional<bool> strict_role;
 };
 
 /// Calls `visit` with the name and the member of each setting.
@@ -89,6 +126,37 @@ void for_each_setting(const Visit& visit) {
   visit("track_tcp_state", &Settings::track_tcp_state);
   visit("send_notification_without_open", &Settings::send_notification_without_open);
   visit("collision_detect_established", &Settings::collision_detect_established);
+  visit("profile", &Settings::profile);
+  visit("families", &Settings::families);
+  visit("add_path", &Settings::add_path);
+  visit("damping", &Settings::damping);
+  visit("restart_time", &Settings::restart_time);
+  visit("stale_time", &Settings::stale_time);
+  visit("allowas_in", &Settings::allowas_in);
+  visit("weight", &Settings::weight);
+  visit("multipath", &Settings::multipath);
+  visit("multipath_relax", &Settings::multipath_relax);
+  visit("always_compare_med", &Settings::always_compare_med);
+  visit("missing_med_as_worst", &Settings::missing_med_as_worst);
+  visit("deterministic_med", &Settings::deterministic_med);
+  visit("prefer_oldest_route", &Settings::prefer_oldest_route);
+  visit("prefer_confederation_peers", &Settings::prefer_confederation_peers);
+  visit("route_refresh", &Settings::route_refresh);
+  visit("extended_messages", &Settings::extended_messages);
+  visit("revised_error_handling", &Settings::revised_error_handling);
+  visit("graceful_restart", &Settings::graceful_restart);
+  visit("graceful_shutdown", &Settings::graceful_shutdown);
+  visit("honor_graceful_shutdown", &Settings::honor_graceful_shutdown);
+  visit("route_server_client", &Settings::route_server_client);
+  visit("default_originate", &Settings::default_originate);
+  visit("as_override", &Settings::as_override);
+  visit("remove_private_as", &Settings::remove_private_as);
+  visit("require_policy", &Settings::require_policy);
+  visit("origin_validation", &Settings::origin_validation);
+  visit("aspa_validation", &Settings::aspa_validation);
+  visit("publish_aspa", &Settings::publish_aspa);
+  visit("only_to_customer", &Settings::only_to_customer);
+  visit("strict_role", &Settings::strict_role);
 }
 
 /// The nearest wins.

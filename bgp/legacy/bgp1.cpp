@@ -144,7 +144,7 @@ std::size_t encode_update(const PathAttributes& attributes, std::span<const Pref
       std::min(networks.size(), (kLongestMessage - out.size() - 2) / kNetworkSize);
   put_u16(out, count);
   for (const Prefix network : networks.first(count)) {
-    put_u32(out, raw(network.address));
+    put_u32(out, raw(network.ipv4()));
     put_u16(out, reachable ? attributes.med.value_or(0) : kUnreachable);
   }
   set_length(out);

@@ -120,7 +120,7 @@ std::size_t encode_update(const PathAttributes& attributes, std::span<const Pref
   patch_number(out, kHeaderSize, 2, out.size() - kHeaderSize - 2);
   const std::size_t room = kMaxMessageSize - std::min(out.size(), kMaxMessageSize);
   const std::size_t count = std::min(networks.size(), room / kNetworkSize);
-  for (const Prefix network : networks.first(count)) put_u32(out, raw(network.address));
+  for (const Prefix network : networks.first(count)) put_u32(out, raw(network.ipv4()));
   finish_message(out);
   return count;
 }

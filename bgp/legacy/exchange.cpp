@@ -37,14 +37,14 @@ void take_routes(const Context& speaker, ConnectionId id, Update update) {
   }
   const AttributesId attributes = tables.attributes.intern(update.attributes);
   for (const Prefix network : update.unreachable) {
-    forget_route(speaker, id.peer, tables.prefixes.find(network));
+    withdraw_route(speaker, {tables.prefixes.find(network), id.peer});
   }
   for (const Prefix network : update.reachable) {
     const PrefixId prefix = tables.prefixes.intern(network);
     if (speaker.connection(id).version > 1) {
       check_for_contradiction(speaker, id.peer, prefix, attributes);
     }
-    learn_route(speaker, id.peer, prefix, attributes);
+    learn_route(speaker, {prefix, id.peer}, attributes);
   }
 }
 

@@ -35,7 +35,7 @@ std::optional<Prefix> network_at(Ipv4Address address) {
   const std::uint32_t first_octet = raw(address) >> 24U;
   const unsigned class_b_or_c = first_octet < 192 ? 16 : 24;
   const Prefix network = Prefix::around(address, first_octet < 128 ? 8 : class_b_or_c);
-  return network.address == address ? std::optional(network) : std::nullopt;
+  return network.ipv4() == address ? std::optional(network) : std::nullopt;
 }
 
 std::vector<Asn> flatten(const AsPath& path) {
@@ -84,10 +84,11 @@ void drop_directions(PathAttributes& attributes) {
 
 std::string_view obstacle(std::uint8_t version, Prefix prefix, const PathAttributes& attributes) {
   const AsPath& path = attributes.as_path;
-  if (network_at(prefix.address) != prefix) return "carries only whole class A, B and C networks";
+  if (network_at(prefix.ipv4()) != prefix) return "carries only whole class A, B and C networks";
   if (std::ranges::count(path.segments, SegmentType::kAsSet, &PathSegment::type) != 0) {
     return "has no AS_SET";
   }
+  if (!path.empty() && path.segments.front().is_confederation()) return "has no confederations";
   if (path.needs_four_octets()) return "has no AS numbers above 65535";
   if (has_repeats(flatten(path))) return "takes a repeated AS for a loop";
   if (attributes.originator_id) return "has no route reflection";

@@ -7,13 +7,116 @@
 namespace reconverge::bgp {
 namespace {
 
-bool holds(const Match& match, Prefix prefix, const PathAttributes& attributes) {
-  const auto covers = [&](const PrefixRange& range) { return range.contains(prefix); };
-  const auto carried = [&](Community community) { return attributes.has(community); };
-  return (!match.prefixes || std::ranges::any_of(*match.prefixes, covers)) &&
-         (!match.communities || std::ranges::any_of(*match.communities, carried)) &&
-         (!match.as_path || match.as_path->matches(to_string(attributes.as_path)));
-}
+class Evaluation {
+ public:
+  Evaluation(const Situation& situation, PathAttributes& attributes)
+      : situation_(situation), attributes_(attributes) {}
+
+  PolicyResult run(const Policy& policy) {
+    if (policy.function) return {ask(policy), std::nullopt, next_hop_};
+    for (std::size_t i = 0; i < policy.terms.size(); ++i) {
+      const Term& term = policy.terms[i];
+      if (!holds(term.match)) continue;
+      const Action action = carry_out(term);
+      if (action != Action::kContinue) return {action == Action::kAccept, i, next_hop_};
+    }
+    return {};
+  }
+
+  std::size_t prepends() const { return prepends_; }
+
+ private:
+  bool ask(const Policy& policy) {
+    std::exception_ptr& failure = situation_.environment.failure;
+    try {
+      return carry_out(policy.function(situation_, attributes_)) == Action::kAccept;
+    } catch (...) {
+      if (!failure) failure = std::current_exception();
+      return false;
+    }
+  }
+
+  bool accepts(const PolicyName& name) {
+    return run(*situation_.environment.library->at(name)).accepted;
+  }
+
+  Action carry_out(const Term& term) {
+    term.set.apply(attributes_);
+    prepends_ += term.set.prepend;
+    if (term.set.next_hop) next_hop_ = term.set.next_hop;
+    return !term.call || accepts({PolicyName::Kind::kPolicy, *term.call}) ? term.action
+                                                                          : Action::kReject;
+  }
+
+  Validity validity() const {
+    return situation_.environment.roas->validate(situation_.prefix, attributes_.as_path,
+                                                 situation_.own);
+  }
+
+  bool holds(const Match& match) {
+    const auto covers = [&](const PrefixRange& range) { return range.contains(situation_.prefix); };
+    const auto carried = [&](const CommunityPattern& wanted) { return wanted.is_in(attributes_); };
+    const auto has_next_hop = [&](Prefix subnet) {
+      return subnet.contains(address_in(situation_.prefix.family, situation_.next_hop));
+    };
+    return (!match.prefixes || std::ranges::any_of(*match.prefixes, covers)) &&
+           (!match.communities || std::ranges::any_of(*match.communities, carried)) &&
+           std::ranges::all_of(match.all_communities, carried) &&
+           (!match.next_hops || std::ranges::any_of(*match.next_hops, has_next_hop)) &&
+           match.origin.value_or(attributes_.origin) == attributes_.origin &&
+           match.med.contains(attributes_.med.value_or(0)) &&
+           match.local_pref.contains(attributes_.local_pref.value_or(kDefaultLocalPref)) &&
+           match.path_length.contains(attributes_.as_path.length()) &&
+           (!match.validities || std::ranges::count(*match.validities, validity()) != 0) &&
+           (!match.as_path || match.as_path->matches(to_string(attributes_.as_path))) &&
+           std::ranges::all_of(match.all_lists,
+                               [&](const auto& list) { return this->accepts(list); });
+  }
+
+  const Situation& situation_;
+  PathAttributes& attributes_;
+  std::size_t prepends_ = 0;
+  std::optional<NextHopChoice> next_hop_;
+};
+
+class ReferenceCheck {
+ public:
+  explicit ReferenceCheck(const PolicyLibrary& library) : library_(library) {}
+
+  bool visit(const Policy& policy) {
+    constexpr std::size_t kDeepest = 32;
+    constexpr std::size_t kMostCalls = 100'000;
+    if (std::ranges::count(callers_, &policy) != 0) {
+      throw InputError("policy ", quote(policy.name), " calls itself");
+    }
+    if (callers_.size() == kDeepest || ++calls_ > kMostCalls) {
+      throw InputError("calls can be ", kDeepest, " deep, and ", kMostCalls, " in all");
+    }
+    callers_.push_back(&policy);
+    bool has_function = static_cast<bool>(policy.function);
+    for (const Term& term : policy.terms) {
+      for (const PolicyName& list : term.match.all_lists) find(list);
+      if (term.call) has_function |= visit(find({PolicyName::Kind::kPolicy, *term.call}));
+    }
+    callers_.pop_back();
+    return has_function;
+  }
+
+ private:
+  const Policy& find(const PolicyName& wanted) const {
+    if (const auto found = library_.find(wanted); found != library_.end()) return *found->second;
+    std::vector<std::string_view> names;
+    for (const auto& entry : library_) {
+      if (entry.first.kind == wanted.kind) names.emplace_back(entry.first.name);
+    }
+    throw InputError("unknown ", PolicyName::kKindNames.at(raw(wanted.kind)), ' ',
+                     quote(wanted.name), suggestion(wanted.name, names));
+  }
+
+  const PolicyLibrary& library_;
+  std::vector<const Policy*> callers_;
+  std::size_t calls_ = 0;
+};
 
 }  // namespace
 
@@ -26,13 +129,13 @@ PrefixRange parse_prefix_range(std::string_view text) {
     const std::string keyword = lowercase(words[i]);
     auto& bound = keyword == "ge" ? ge : le;
     const bool expected = (keyword == "ge" || keyword == "le") && !bound && i + 1 < words.size();
-    if (expected) bound = parse_unsigned(words[i + 1], 32);
+    if (expected) bound = parse_unsigned(words[i + 1], base.width());
     if (!expected || !bound) {
       throw InputError(quote(text), " is not a prefix range such as 10.0.0.0/8 ge 16 le 24");
     }
   }
   const std::uint64_t shortest = ge.value_or(base.length);
-  const std::uint64_t longest = le.value_or(ge ? 32 : base.length);
+  const std::uint64_t longest = le.value_or(ge ? base.width() : base.length);
   if (shortest < base.length || longest < shortest) {
     throw InputError(quote(text), " needs prefix length <= ge <= le");
   }
@@ -46,26 +149,32 @@ std::string to_string(const PrefixRange& range) {
   return text;
 }
 
+bool Match::depends_on_attributes() const {
+  return as_path || communities || !all_communities.empty() || !all_lists.empty() || next_hops ||
+         validities || origin || med != Bounds{} || local_pref != Bounds{} ||
+         path_length != Bounds{};
+}
+
 void AttributeChanges::apply(PathAttributes& attributes) const {
   if (local_pref) attributes.local_pref = local_pref;
   if (med || remove_med) attributes.med = med;
   if (origin) attributes.origin = *origin;
-  for (const Community community : add_communities) attributes.add(community);
+  if (weight) attributes.weight = *weight;
+  for (const CommunityPattern& pattern : delete_communities) pattern.remove_from(attributes);
+  for (const CommunityPattern& community : add_communities) community.add_to(attributes);
 }
 
-PolicyResult Policy::evaluate(Prefix prefix, PathAttributes& attributes,
-                              std::optional<Asn> prepended) const {
-  std::size_t copies = 0;
-  for (std::size_t i = 0; i < terms.size(); ++i) {
-    const Term& term = terms[i];
-    if (!holds(term.match, prefix, attributes)) continue;
-    term.set.apply(attributes);
-    copies += term.set.prepend;
-    if (term.action == Action::kContinue) continue;
-    if (prepended) attributes.as_path.prepend(*prepended, copies);
-    return {term.action == Action::kAccept, i};
+PolicyResult Policy::evaluate(const Situation& situation, PathAttributes& attributes) const {
+  Evaluation evaluation(situation, attributes);
+  const PolicyResult result = evaluation.run(*this);
+  if (result.accepted && situation.prepended) {
+    attributes.as_path.prepend(*situation.prepended, evaluation.prepends());
   }
-  return {};
+  return result;
+}
+
+bool check_references(const Policy& policy, const PolicyLibrary& library) {
+  return ReferenceCheck(library).visit(policy);
 }
 
 }  // namespace reconverge::bgp

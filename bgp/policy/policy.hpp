@@ -2,12 +2,19 @@
 #pragma once
 
 #include <cstdint>
+#include <exception>
+#include <functional>
+#include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "bgp/policy/communities.hpp"
 #include "bgp/policy/path_expression.hpp"
+#include "bgp/policy/relationship.hpp"
+#include "bgp/policy/rpki.hpp"
 #include "bgp/types.hpp"
 #include "bgp/wire/attributes.hpp"
 
@@ -28,11 +35,48 @@ struct PrefixRange {
 PrefixRange parse_prefix_range(std::string_view text);
 std::string to_string(const PrefixRange& range);
 
-/// Every condition that is present must hold; a list holds if any of its items does.
+struct Bounds {
+  std::uint32_t least = 0;
+  std::uint32_t most = UINT32_MAX;
+
+  bool contains(std::size_t value) const { return value >= least && value <= most; }
+  bool operator==(const Bounds&) const = default;
+};
+
+/// A named list is a policy that only accepts and rejects, so all four are found in one library.
+struct PolicyName {
+  enum class Kind : std::uint8_t { kPolicy, kPrefixList, kPathList, kCommunityList };
+  static constexpr std::array<std::string_view, 4> kKindNames{"policy", "prefix_list",
+                                                              "as_path_list", "community_list"};
+
+  Kind kind = Kind::kPolicy;
+  std::string name;
+
+  auto operator<=>(const PolicyName&) const = default;
+};
+
+/// Every condition must hold; a list holds if any of its items does, unless its name says "all".
 struct Match {
   std::optional<std::vector<PrefixRange>> prefixes;
   std::optional<PathExpression> as_path;
-  std::optional<std::vector<Community>> communities;
+  std::optional<std::vector<CommunityPattern>> communities;
+  std::vector<CommunityPattern> all_communities;
+  std::vector<PolicyName> all_lists;
+  std::optional<std::vector<Prefix>> next_hops;
+  std::optional<std::vector<Validity>> validities;
+  std::optional<Origin> origin;
+  Bounds med;
+  Bounds local_pref;
+  Bounds path_length;
+
+  bool depends_on_attributes() const;
+};
+
+struct NextHopChoice {
+  enum class Kind : std::uint8_t { kSender, kUnchanged, kAddress };
+
+  Kind kind = Kind::kSender;
+  Ipv4Address address{};
 };
 
 struct AttributeChanges {
@@ -41,9 +85,12 @@ struct AttributeChanges {
   bool remove_med = false;
   std::optional<Origin> origin;
   std::uint32_t prepend = 0;
-  std::vector<Community> add_communities;
+  std::vector<CommunityPattern> add_communities;
+  std::vector<CommunityPattern> delete_communities;
+  std::optional<std::uint16_t> weight;
+  std::optional<NextHopChoice> next_hop;
 
-  /// All but `prepend`.
+  /// All but `prepend` and `next_hop`.
   void apply(PathAttributes& attributes) const;
 };
 
@@ -53,21 +100,61 @@ struct Term {
   Match match;
   AttributeChanges set;
   Action action = Action::kAccept;
+  std::optional<std::string> call;  // A policy that runs after `set`, and can reject.
 };
 
 struct PolicyResult {
   bool accepted = false;
   std::optional<std::size_t> term;  // The one that decided, if any did.
+  std::optional<NextHopChoice> next_hop;
+};
+
+struct Policy;
+using PolicyLibrary = std::map<PolicyName, std::shared_ptr<const Policy>>;
+
+/// What all policies of a network can look up.
+struct PolicyEnvironment {
+  std::shared_ptr<const PolicyLibrary> library = std::make_shared<PolicyLibrary>();
+  std::shared_ptr<const Roas> roas = std::make_shared<Roas>();
+  std::shared_ptr<const Aspas> aspas = std::make_shared<Aspas>();
+  std::function<std::string(Ipv4Address identifier)> name_of;
+  bool has_functions = false;
+  /// The first exception of a policy function. Its route is rejected, so the speaker stays whole.
+  mutable std::exception_ptr failure;
+};
+
+/// What a policy knows of a route, besides its attributes.
+struct Situation {
+  const PolicyEnvironment& environment;
+  Prefix prefix;
+  /// The AS that `prepend` adds. Without one the path stays as it is.
+  std::optional<Asn> prepended;
+  Ipv4Address next_hop{};
+  Asn own{};
+
+  // For functions. Routers are given by their identifiers.
+  bool importing = false;
+  Relationship relationship = Relationship::kUnspecified;
+  Asn neighbor_asn{};
+  Ipv4Address router{};
+  Ipv4Address neighbor{};
+  std::optional<Ipv4Address> learned_from;
 };
 
 struct Policy {
   std::string name;
   std::vector<Term> terms;
+  /// Instead of `terms`: gives the one that applies.
+  std::function<Term(const Situation&, const PathAttributes&)> function;
+  std::string source;  // As it was written, for those who translate it.
 
   /// Changes `attributes` as the terms say. Later terms see the changes of earlier ones, except
-  /// the copies of `prepended`, which are added last. Without one the path stays as it is.
-  PolicyResult evaluate(Prefix prefix, PathAttributes& attributes,
-                        std::optional<Asn> prepended) const;
+  /// the prepends, which are added last, and the next hop, which is left to the caller.
+  PolicyResult evaluate(const Situation& situation, PathAttributes& attributes) const;
 };
+
+/// Throws InputError if a policy names what is not there, calls itself, or calls too much. Returns
+/// whether it leads to a function.
+bool check_references(const Policy& policy, const PolicyLibrary& library);
 
 }  // namespace reconverge::bgp

@@ -66,6 +66,10 @@ void classify_on_import(Relationship from, PathAttributes& attributes) {
   attributes.local_pref = local_pref_on_import(from, source_of(attributes));
 }
 
+bool is_relationship_mark(ExtendedCommunity community) {
+  return community == kFromPeer || community == kFromProvider;
+}
+
 bool prepare_for_export(Relationship to, PathAttributes& attributes) {
   const bool allowed = may_export(source_of(attributes), to);
   if (to != Relationship::kSibling) remove_non_transitive(attributes);

@@ -31,6 +31,8 @@ bool may_export(Relationship source, Relationship to);
 /// travels over internal and sibling sessions only.
 void classify_on_import(Relationship from, PathAttributes& attributes);
 
+bool is_relationship_mark(ExtendedCommunity community);
+
 /// Applies the valley-free rule to a route for another AS, and removes what must not leave ours.
 bool prepare_for_export(Relationship to, PathAttributes& attributes);
 

@@ -29,15 +29,7 @@ class Round {
     AdjRibOutEntry* entry = sent_entry(speaker_.self, connection_.peer, prefix);
     if (entry == nullptr || !entry->fresh) return;
     entry->fresh = false;
-    if (!entry->pending()) return;
-    if (is_limited(*entry) && !entry->past_timers) {
-      if (entry->paced) return;  // Its own timer will bring it back.
-      if (peer_.mrai_timers != 0 || (entry->own_change && peer_.origination_timers != 0)) {
-        hold(*entry, prefix);
-        return;
-      }
-    }
-    outgoing_.push_back({0, speaker_.tables.prefixes[prefix], prefix, entry->wanted});
+    if (!entry->queued && is_due(*entry, prefix)) outgoing_.push_back(change_of(prefix, *entry));
   }
 
   void send() {
@@ -48,21 +40,16 @@ class Round {
     }
     // Withdrawals first, then routes with equal attributes side by side.
     std::ranges::sort(outgoing_, {}, [](const Outgoing& change) {
-      return std::tuple(change.attributes_hash, change.prefix);
+      return std::tie(change.attributes_hash, change.prefix, change.path_id);
     });
     std::span<const Outgoing> rest = outgoing_;
-    while (!rest.empty() && speaker_.host.can_send(connection_)) {
-      const std::size_t count =
-          peer_.leading().version == kBgp4 ? send_update(rest) : send_legacy_update(rest);
-      for (const Outgoing& change : rest.first(count)) mark_sent(change.id);
-      rest = rest.subspan(count);
+    const bool has_backlog =
+        speaker_.self.extensions && speaker_.self.extensions->backlogs.contains(connection_.peer);
+    while (!has_backlog && !rest.empty() && speaker_.host.can_send(connection_)) {
+      rest = rest.subspan(send_message(rest));
     }
-    for (const Outgoing& change : rest) {
-      AdjRibOutEntry& blocked = entry(change.id);
-      blocked.past_timers = is_limited(blocked);
-      hold(blocked, change.id);
-    }
-    if (rest.size() == outgoing_.size()) return;
+    if (has_backlog || !rest.empty()) work_off_backlog(rest);
+    if (!has_sent_) return;
     restart_keepalive_timer(speaker_, connection_);  // 8.2.2
     start_timers();
   }
@@ -76,27 +63,82 @@ class Round {
     return entry.wanted != kNoRoute || settings_.mrai_withdrawals;
   }
 
-  void hold(AdjRibOutEntry& entry, PrefixId prefix) {
+  // If a timer stands in the way, that will bring it back.
+  bool is_due(AdjRibOutEntry& entry, PrefixId prefix) {
+    if (!entry.pending()) return false;
+    if (!is_limited(entry) || entry.past_timers) return true;
+    if (entry.paced) return false;
+    if (peer_.mrai_timers == 0 && (!entry.own_change || peer_.origination_timers == 0)) return true;
     if (!entry.held) speaker_.self.prefix_lists.append(peer_.held, prefix);
     entry.held = true;
+    return false;
+  }
+
+  Outgoing change_of(PrefixId prefix, const AdjRibOutEntry& entry) const {
+    const PrefixTable& prefixes = speaker_.tables.prefixes;
+    const std::uint32_t path_id = peer_.sends_paths.empty() ? 0 : prefixes.path_id(prefix);
+    return {0, prefixes[prefix], path_id, prefix, entry.wanted};
+  }
+
+  // A backlog is sorted only once, or a full table would take quadratic time.
+  void work_off_backlog(std::span<const Outgoing> added) {
+    auto& backlogs = speaker_.self.extensions.write().backlogs;
+    std::deque<PrefixId>& backlog = backlogs[connection_.peer];
+    for (const Outgoing& change : added) {
+      AdjRibOutEntry& blocked = entry(change.id);
+      blocked.past_timers = is_limited(blocked);
+      blocked.queued = true;
+      backlog.push_back(change.id);
+    }
+    while (!backlog.empty() && speaker_.host.can_send(connection_)) {
+      outgoing_.clear();
+      for (const PrefixId prefix : backlog) {
+        if (outgoing_.size() == peer_.size_limit() / 2 || !is_due(entry(prefix), prefix) ||
+            entry(prefix).wanted != entry(backlog.front()).wanted)
+          break;
+        outgoing_.push_back(change_of(prefix, entry(prefix)));
+      }
+      for (std::size_t done = outgoing_.empty() ? 1 : send_message(outgoing_); done > 0; --done) {
+        entry(backlog.front()).queued = false;
+        backlog.pop_front();
+      }
+    }
+    if (backlog.empty()) backlogs.erase(connection_.peer);
+  }
+
+  std::size_t send_message(std::span<const Outgoing> changes) {
+    const std::size_t count =
+        peer_.leading().version == kBgp4 ? send_update(changes) : send_legacy_update(changes);
+    for (const Outgoing& change : changes.first(count)) mark_sent(change.id);
+    has_sent_ = true;
+    return count;
   }
 
   // Sends as many of the first changes as share their attributes and fit into one message.
   std::size_t send_update(std::span<const Outgoing> changes) {
     Scratch& scratch = speaker_.tables.scratch;
     const AttributesId attributes = changes.front().attributes;
+    const Family family = changes.front().prefix.family;
     scratch.prefixes.clear();
-    for (const Outgoing& change : changes.first(std::min(changes.size(), kMaxMessageSize))) {
-      if (change.attributes != attributes) break;
+    scratch.path_ids.clear();
+    for (const Outgoing& change : changes.first(std::min(changes.size(), peer_.size_limit()))) {
+      if (change.attributes != attributes || change.prefix.family != family) break;
       scratch.prefixes.push_back(change.prefix);
+      if (peer_.sends_paths.has(family)) scratch.path_ids.push_back(change.path_id);
     }
+    Packing packing{family, peer_.size_limit(), scratch.path_ids};
     std::size_t count = 0;
     if (attributes == kNoRoute) {
-      count = encode_withdrawals(scratch.prefixes, scratch.message);
+      count = encode_withdrawals(scratch.prefixes, scratch.message, packing);
     } else {
-      speaker_.tables.attributes.write(attributes, peer_.leading().encoding(),
-                                       peer_.config.local_address, scratch.attributes);
-      count = encode_announcements(scratch.attributes, scratch.prefixes, scratch.message);
+      const AttributeTable& table = speaker_.tables.attributes;
+      table.write(attributes, peer_.leading().encoding(), peer_.config.local_address,
+                  scratch.attributes);
+      packing.next_hop_is_on_link =
+          family == Family::kIpv6 && settings_.is_external() && !settings_.multihop &&
+          (table[attributes].next_hop == kSendersAddress ||
+           speaker_.view().is_on_link(connection_.peer, table[attributes].next_hop));
+      count = encode_announcements(scratch.attributes, scratch.prefixes, scratch.message, packing);
     }
     speaker_.host.send(connection_, scratch.message);
     return count;
@@ -129,6 +171,7 @@ class Round {
     sent.sent = sent.wanted;
     sent.past_timers = false;
     sent.withdraw_first = false;
+    sent.asked_again = false;
     --speaker_.self.pending_changes;
     if (!is_limited(sent)) return;
     sent_limited_ = true;
@@ -161,6 +204,7 @@ class Round {
   ConnectionId connection_;
   std::vector<Outgoing>& outgoing_;
   PooledList paced_;
+  bool has_sent_ = false;
   bool sent_limited_ = false;
   bool sent_own_change_ = false;
 };
@@ -197,8 +241,8 @@ void send_pending(const Context& speaker) {
   fresh.clear();
 }
 
-void release_held(SpeakerState& self, PeerId peer) {
-  release(self, peer, self.peers[peer].held, Flag::kHeld);
+void resume_sending(SpeakerState& self, PeerId peer) {
+  if (self.extensions->backlogs.contains(peer)) self.fresh.emplace_back(peer, kNone<PrefixId>);
 }
 
 void pacing_timer_expired(SpeakerState& self, PacingTimer timer) {
@@ -210,7 +254,7 @@ void pacing_timer_expired(SpeakerState& self, PacingTimer timer) {
   } else {
     const bool origination = timer.timer == Timer::kMinAsOriginationInterval;
     std::uint16_t& running = origination ? peer.origination_timers : peer.mrai_timers;
-    if (--running == 0) release_held(self, timer.peer);
+    if (--running == 0) release(self, timer.peer, peer.held, Flag::kHeld);
   }
 }
 
@@ -220,6 +264,7 @@ void reset_pacing(SpeakerState& self, PeerId peer) {
   ended.mrai_timers = 0;
   ended.origination_timers = 0;
   self.prefix_lists.clear(ended.held);
+  if (self.extensions) self.extensions.write().backlogs.erase(peer);
 }
 
 }  // namespace reconverge::bgp

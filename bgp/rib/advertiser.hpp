@@ -8,8 +8,8 @@ namespace reconverge::bgp {
 /// Sends the changes that timers and TCP allow, and holds back the others.
 void send_pending(const Context& speaker);
 
-/// Has the next send_pending look again at what was held back for a peer.
-void release_held(SpeakerState& self, PeerId peer);
+/// Has the next send_pending go on with what TCP had no room for.
+void resume_sending(SpeakerState& self, PeerId peer);
 
 void pacing_timer_expired(SpeakerState& self, PacingTimer timer);
 

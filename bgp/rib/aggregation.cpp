@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "bgp/rib/add_path.hpp"
 #include "bgp/rib/adj_rib_out.hpp"
 #include "bgp/rib/path_aggregation.hpp"
 #include "bgp/rib/rib.hpp"
@@ -29,7 +30,10 @@ std::vector<PrefixId> contributors_of(View speaker, Prefix aggregate) {
 std::optional<PathAttributes> combine_routes(View speaker, const AggregateConfig& config,
                                              const std::vector<PrefixId>& contributors) {
   const auto route_of = [&](PrefixId id) {
-    return speaker.tables.attributes.decode(speaker.self.destinations[id].best.attributes);
+    PathAttributes route =
+        speaker.tables.attributes.decode(speaker.self.destinations[id].best.attributes);
+    route.as_path.leave_confederation();
+    return route;
   };
   const PathAttributes first = route_of(contributors.front());
   PathAttributes sum{.as_path = first.as_path, .med = first.med, .local_pref = kDefaultLocalPref};
@@ -51,7 +55,7 @@ std::optional<PathAttributes> combine_routes(View speaker, const AggregateConfig
     sum.as_path = {};
     sum.communities.clear();
   }
-  sum.aggregator = {speaker.self.config.asn, speaker.self.config.identifier};
+  sum.aggregator = {speaker.self.config.outer_asn(), speaker.self.config.identifier};
   config.set.apply(sum);
   return sum;
 }
@@ -72,12 +76,15 @@ void update(const Context& speaker, Aggregate& aggregate) {
   }
   const bool active = attributes != kNoRoute;
   if (std::exchange(aggregate.active, active) != active && config.summary_only) {
-    for (const PrefixId contributor : contributors) disseminate(speaker, contributor, {});
+    for (const PrefixId contributor : contributors) {
+      disseminate(speaker, contributor, {});
+      if (speaker.self.sends_paths) disseminate_paths(speaker, contributor);
+    }
   }
   if (active) {
-    learn_route(speaker, kSelf, id, attributes);
+    learn_route(speaker, {id, kSelf}, attributes);
   } else {
-    forget_route(speaker, kSelf, id);
+    forget_route(speaker, {id, kSelf});
   }
 }
 

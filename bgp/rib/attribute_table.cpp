@@ -10,8 +10,7 @@
 namespace reconverge::bgp {
 namespace {
 
-// A message's worth of two-octet AS numbers doubles when stored.
-constexpr std::size_t kLargestStored = 3 * kMaxMessageSize;
+constexpr std::size_t kLargestStored = kMaxExtendedSize;
 constexpr std::size_t kAddressSize = 4;
 
 Bytes value_in(Bytes field, AttributeType type) {
@@ -23,6 +22,7 @@ std::uint16_t offset_in(Bytes field, Bytes value) {
 }
 
 AttributeSummary summarize(const PathAttributes& attributes, std::uint64_t hash) {
+  const std::vector<PathSegment>& segments = attributes.as_path.segments;
   return {.hash = hash,
           .local_pref = attributes.local_pref.value_or(kDefaultLocalPref),
           .med = attributes.med.value_or(0),
@@ -31,9 +31,14 @@ AttributeSummary summarize(const PathAttributes& attributes, std::uint64_t hash)
           .originator_id = attributes.originator_id.value_or(Ipv4Address{}),
           .path_length = static_cast<std::uint16_t>(attributes.as_path.length()),
           .cluster_list_length = static_cast<std::uint16_t>(attributes.cluster_list.size()),
+          .weight = attributes.weight,
           .origin = attributes.origin,
           .source = source_of(attributes),
-          .has_aggregator = attributes.aggregator.has_value()};
+          .has_aggregator = attributes.aggregator.has_value(),
+          .has_med = attributes.med.has_value(),
+          .has_confederation = std::ranges::any_of(segments, &PathSegment::is_confederation),
+          .begins_in_confederation =
+              !segments.empty() && segments.front().type == SegmentType::kAsConfedSequence};
 }
 
 }  // namespace
@@ -102,12 +107,9 @@ std::uint64_t AttributeTable::hash_to_read(Bytes field, Ipv4Address sender) {
 AttributesId AttributeTable::read(Bytes field, Encoding encoding, Ipv4Address sender, bool reuse) {
   if (reuse && encoding == Encoding::kFourOctet && copy_as_stored(field, sender)) {
     const AttributesId known = find(scratch_, hash_bytes(scratch_));
-    if (known != kNoRoute) return known;
+    if (known != kNoRoute && entry(known).summary.weight == 0) return known;
   }
   PathAttributes attributes = decode_attributes(field, encoding);
-  if (std::ranges::any_of(attributes.as_path.segments, &PathSegment::is_confederation)) {
-    throw ProtocolError(Error::kMalformedAsPath);
-  }
   if (attributes.next_hop == sender) attributes.next_hop = kSendersAddress;
   return intern(attributes);
 }
@@ -137,8 +139,8 @@ std::size_t AttributeTable::encoded_size(AttributesId id, Encoding encoding) con
   return encoded.size();
 }
 
-bool AttributeTable::path_contains(AttributesId id, Asn asn) const {
-  return encoded_path_contains(bytes(id).subspan(entry(id).path_at, entry(id).path_size), asn);
+std::size_t AttributeTable::count_in_path(AttributesId id, Asn asn) const {
+  return count_in_encoded_path(bytes(id).subspan(entry(id).path_at, entry(id).path_size), asn);
 }
 
 std::uint64_t AttributeTable::path_hash(AttributesId id) const {

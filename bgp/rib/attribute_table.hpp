@@ -24,9 +24,13 @@ struct AttributeSummary {
   Ipv4Address originator_id{};  // Zero if there is none.
   std::uint16_t path_length = 0;
   std::uint16_t cluster_list_length = 0;
+  std::uint16_t weight = 0;
   Origin origin = Origin::kIgp;
   Relationship source = Relationship::kCustomer;
-  bool has_aggregator = false;
+  bool has_aggregator : 1 = false;
+  bool has_med : 1 = false;
+  bool has_confederation : 1 = false;
+  bool begins_in_confederation : 1 = false;
 };
 
 /// Every distinct attribute set once, in the bytes that go on the wire.
@@ -51,7 +55,8 @@ class AttributeTable {
     __builtin_prefetch(start_of(id) + kCacheLine);
   }
   std::size_t encoded_size(AttributesId id, Encoding encoding) const;
-  bool path_contains(AttributesId id, Asn asn) const;
+  std::size_t count_in_path(AttributesId id, Asn asn) const;
+  bool path_contains(AttributesId id, Asn asn) const { return count_in_path(id, asn) != 0; }
   std::uint64_t path_hash(AttributesId id) const;
   bool cluster_list_contains(AttributesId id, Ipv4Address cluster_id) const;
 

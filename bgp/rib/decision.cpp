@@ -16,10 +16,19 @@ std::uint64_t lowest(const Candidate& candidate) {
 
 using Of = const Candidate&;
 
+std::string describe_weights(Of a, Of b) {
+  return concat("weight ", a.route.peer == kSelf ? kOwnWeight : a.weight, " < ", b.weight);
+}
+
 constexpr auto kSteps = std::to_array<DecisionStep>({
+    {"weight", "vendors",
+     [](Of c) -> std::uint64_t { return ~std::uint64_t{std::max(c.weight, kOwnWeight)}; },
+     describe_weights, false, true},
     // The RFC leaves the preference of a speaker's own routes to local policy.
     {"own_route", "RFC 4271 9.4", [](Of c) -> std::uint64_t { return c.route.peer != kSelf; },
      [](Of, Of) -> std::string { return "a router's own route wins over learned ones"; }},
+    {"weight", "vendors", [](Of c) { return ~std::uint64_t{c.weight}; }, describe_weights, false,
+     true},
     {"local_pref", "RFC 4271 9.1.2", [](Of c) -> std::uint64_t { return ~c.local_pref; },
      [](Of a, Of b) { return concat("local preference ", a.local_pref, " < ", b.local_pref); }},
     {"as_path_length", "RFC 4271 9.1.2.2 a", lowest<&Candidate::path_length>,
@@ -29,12 +38,22 @@ constexpr auto kSteps = std::to_array<DecisionStep>({
        return concat("origin ", to_string(a.origin), " ranks below ", to_string(b.origin));
      }},
     {"med", "RFC 4271 9.1.2.2 c", lowest<&Candidate::med>,
-     [](Of a, Of b) { return concat("MED ", a.med, " > ", b.med, " from AS", a.neighbor_as); },
+     [](Of a, Of b) {
+       const auto text = [](Of c) { return c.med == UINT32_MAX ? "(missing)" : concat(c.med); };
+       return concat("MED ", text(a), " > ", text(b), " from AS", b.neighbor_as);
+     },
      true},
     {"external", "RFC 4271 9.1.2.2 d", lowest<&Candidate::internal>,
      [](Of, Of) -> std::string { return "an external route wins over an internal one"; }},
     {"igp_cost", "RFC 4271 9.1.2.2 e", lowest<&Candidate::igp_cost>,
      [](Of a, Of b) { return concat("IGP cost ", a.igp_cost, " > ", b.igp_cost); }},
+    {"confederation", "FRR", [](Of c) -> std::uint64_t { return !c.is_from_member; },
+     [](Of, Of) -> std::string {
+       return "a route from another member AS wins over an internal one";
+     },
+     false, true},
+    {"oldest", "RFC 5004", [](Of c) -> std::uint64_t { return !c.is_incumbent; },
+     [](Of, Of) -> std::string { return "the external route that is in use stays"; }, false, true},
     {"router_id", "RFC 4271 9.1.2.2 f", lowest<&Candidate::identifier>,
      [](Of a, Of b) { return concat("router id ", a.identifier, " > ", b.identifier); }},
     {"cluster_list_length", "RFC 4456 9", lowest<&Candidate::cluster_list_length>,
@@ -43,7 +62,14 @@ constexpr auto kSteps = std::to_array<DecisionStep>({
      }},
     {"peer_address", "RFC 4271 9.1.2.2 g", lowest<&Candidate::peer_address>,
      [](Of a, Of b) { return concat("peer address ", a.peer_address, " > ", b.peer_address); }},
+    {"path", "RFC 7911", [](Of c) { return (std::uint64_t{raw(c.next_hop)} << 32U) | c.path_id; },
+     [](Of, Of) -> std::string {
+       return "of one peer's paths, the lowest next hop wins, and then the lowest identifier";
+     }},
 });
+
+constexpr auto kFirstTieBreak = static_cast<std::size_t>(
+    std::ranges::find(kSteps, "oldest", &DecisionStep::name) - kSteps.begin());
 
 using Iterator = std::vector<Candidate>::iterator;
 
@@ -62,29 +88,55 @@ Iterator keep_lowest(const DecisionStep& step, Iterator first, Iterator last, It
   return kept;
 }
 
-}  // namespace
-
-std::span<const DecisionStep> decision_steps() { return kSteps; }
-
-void keep_best(std::vector<Candidate>& candidates, const LossListener& on_loss) {
-  for (const DecisionStep& step : kSteps) {
+void run_steps(std::span<const DecisionStep> steps, std::vector<Candidate>& candidates,
+               DecisionRules rules, const LossListener& on_loss) {
+  const bool needs_vendors = std::ranges::any_of(
+      candidates, [](Of c) { return c.weight != 0 || c.is_incumbent || c.is_from_member; });
+  for (const DecisionStep& step : steps) {
     if (candidates.size() <= 1) return;
-    if (step.within_neighbor_as) {
-      std::ranges::sort(candidates, {},
-                        [](Of c) { return std::tuple(c.neighbor_as, c.med_scope, c.route.peer); });
+    if (step.is_vendors && !needs_vendors) continue;
+    const bool in_groups = step.within_neighbor_as && !rules.always_compare_med;
+    if (in_groups) {
+      std::ranges::sort(candidates, {}, [](Of c) {
+        return std::tuple(c.neighbor_as, c.med_scope, c.route.peer, c.path_id);
+      });
     }
     auto kept = candidates.begin();
     for (auto first = candidates.begin(); first != candidates.end();) {
       const auto other_group = [&](Of c) {
         return c.neighbor_as != first->neighbor_as || c.med_scope != first->med_scope;
       };
-      const auto last = step.within_neighbor_as ? std::find_if(first, candidates.end(), other_group)
-                                                : candidates.end();
+      const auto last =
+          in_groups ? std::find_if(first, candidates.end(), other_group) : candidates.end();
       kept = keep_lowest(step, first, last, kept, on_loss);
       first = last;
     }
     candidates.erase(kept, candidates.end());
   }
+}
+
+}  // namespace
+
+std::span<const DecisionStep> decision_steps() { return kSteps; }
+
+void keep_best(std::vector<Candidate>& candidates, DecisionRules rules,
+               const LossListener& on_loss) {
+  if (rules.deterministic_med || candidates.size() <= 2) {
+    run_steps(kSteps, candidates, rules, on_loss);
+    return;
+  }
+  // As routers do it: two at a time, from the newest to the oldest.
+  std::ranges::stable_sort(candidates, std::greater(), &Candidate::arrival);
+  std::vector<Candidate> pair;
+  for (const Candidate& next : candidates) {
+    pair.push_back(next);
+    run_steps(kSteps, pair, rules, on_loss);
+  }
+  candidates = std::move(pair);
+}
+
+void keep_equally_good(std::vector<Candidate>& candidates, DecisionRules rules) {
+  run_steps(std::span(kSteps).first(kFirstTieBreak), candidates, rules, {});
 }
 
 }  // namespace reconverge::bgp

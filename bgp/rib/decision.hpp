@@ -14,6 +14,8 @@
 
 namespace reconverge::bgp {
 
+inline constexpr std::uint16_t kOwnWeight = 32768;
+
 /// An eligible route, with all that the steps compare.
 struct Candidate {
   Route route;
@@ -21,6 +23,9 @@ struct Candidate {
   std::uint32_t path_length = 0;
   Origin origin = Origin::kIgp;
   bool internal = false;
+  bool is_incumbent = false;    // External, and the best so far, where that counts.
+  bool is_from_member = false;  // Of our confederation, where that counts.
+  std::uint16_t weight = 0;
   Asn neighbor_as{};
   std::uint64_t med_scope = 0;  // BGP-1 compares metrics only on the same path.
   std::uint32_t med = 0;
@@ -28,6 +33,22 @@ struct Candidate {
   Ipv4Address identifier{};
   std::uint32_t cluster_list_length = 0;
   Ipv4Address peer_address{};
+  Ipv4Address next_hop{};
+  std::uint32_t path_id = 0;
+  std::uint32_t arrival = 0;
+};
+
+/// Where routers depart from RFC 4271.
+struct DecisionRules {
+  bool always_compare_med = false;
+  bool missing_med_as_worst = false;
+  bool deterministic_med = true;
+  bool prefer_oldest_route = false;
+  bool prefer_confederation_peers = false;
+  std::uint8_t multipath = 1;
+  bool multipath_relax = false;
+
+  bool operator==(const DecisionRules&) const = default;
 };
 
 struct DecisionStep {
@@ -39,6 +60,8 @@ struct DecisionStep {
   std::string (*describe)(const Candidate& loser, const Candidate& winner);
   /// Whether only routes from the same neighbouring AS are compared.
   bool within_neighbor_as = false;
+  /// Whether it can be skipped unless a route has a weight, is the incumbent or is from a member.
+  bool is_vendors = false;
 };
 
 std::span<const DecisionStep> decision_steps();
@@ -47,6 +70,10 @@ using LossListener =
     std::function<void(const DecisionStep&, const Candidate& loser, const Candidate& winner)>;
 
 /// Removes all but the best of `candidates`, whose order has no effect.
-void keep_best(std::vector<Candidate>& candidates, const LossListener& on_loss = {});
+void keep_best(std::vector<Candidate>& candidates, DecisionRules rules = {},
+               const LossListener& on_loss = {});
+
+/// Stops before the steps that only break ties.
+void keep_equally_good(std::vector<Candidate>& candidates, DecisionRules rules);
 
 }  // namespace reconverge::bgp

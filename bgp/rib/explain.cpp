@@ -3,7 +3,8 @@
 #include <algorithm>
 
 #include "bgp/rib/adj_rib_out.hpp"
-#include "bgp/rib/next_hops.hpp"
+#include "bgp/rib/damping.hpp"
+#include "bgp/rib/paths.hpp"
 #include "bgp/support/text.hpp"
 
 namespace reconverge::bgp {
@@ -11,16 +12,22 @@ namespace {
 
 std::string policy_reason(const Policy& policy, const Ruling& ruling) {
   const std::string name = policy.name.empty() ? "the policy" : "policy " + quote(policy.name);
+  if (policy.function) return name + " rejects it";
   return ruling.term ? concat("term ", *ruling.term + 1, " of ", name, " rejects it")
                      : concat("no term of ", name, " accepts it");
 }
 
-Ruling why_not_imported(View speaker, const AdjRibInEntry& entry, PrefixId prefix) {
+Ruling why_not_imported(View speaker, const AdjRibInEntry& entry, PathKey path) {
+  const PrefixId prefix = path.prefix;
+  if (is_suppressed(speaker.self, path)) {
+    const FlapRecord& record = speaker.self.extensions->flaps.at(path);
+    return {.refusal = Refusal::kDamped,
+            .detail = concat(record.thousandths / 1000, " at ", to_seconds(record.at), 's')};
+  }
   const Refusal refusal = check_received(speaker, entry.peer, entry.received);
   if (refusal != Refusal::kNone) return {refusal, {}};
   PathAttributes attributes = speaker.tables.attributes.decode(entry.received);
-  const Ruling ruling =
-      apply_import(speaker, entry.peer, speaker.tables.prefixes[prefix], attributes);
+  Ruling ruling = apply_import(speaker, entry.peer, speaker.tables.prefixes[prefix], attributes);
   if (!ruling.passed()) return ruling;
   return {speaker.self.peers[entry.peer].over_limit ? Refusal::kPrefixLimit : Refusal::kTooLarge};
 }
@@ -34,7 +41,8 @@ Obstacle describe(View speaker, PeerId peer, const Ruling& ruling) {
     case Refusal::kNone:
       break;
     case Refusal::kAsLoop:
-      return {"as_loop", concat("the path already holds AS", speaker.self.config.asn)};
+      return {"as_loop",
+              concat("the path already holds AS", speaker.self.config.asn_towards(settings))};
     case Refusal::kOriginatorLoop:
       return {"originator_loop", "it is this router's own route, reflected back"};
     case Refusal::kClusterLoop:
@@ -55,8 +63,8 @@ Obstacle describe(View speaker, PeerId peer, const Ruling& ruling) {
     case Refusal::kSummarized:
       return {"summarized", "it advertises only an aggregate in its place"};
     case Refusal::kOldVersion:
-      return {"old_version", concat("BGP-", +speaker.self.peers[peer].leading().version, ' ',
-                                    ruling.version_lacks)};
+      return {"old_version",
+              concat("BGP-", +speaker.self.peers[peer].leading().version, ' ', ruling.detail)};
     case Refusal::kTooLarge:
       return {"too_large", "its attributes do not fit into a message"};
     case Refusal::kNoAdvertise:
@@ -73,6 +81,22 @@ Obstacle describe(View speaker, PeerId peer, const Ruling& ruling) {
       return {"came_from_here", "its best route came from this router"};
     case Refusal::kSenderLoop:
       return {"sender_loop_check", "its best route already passes through this AS"};
+    case Refusal::kFamily:
+      return {"family", "the session does not carry this family"};
+    case Refusal::kNoPolicy:
+      return {"no_policy", "the session has no policy, and one is required (RFC 8212)"};
+    case Refusal::kDamped:
+      return {"damped", concat("it has flapped: its penalty was ", ruling.detail,
+                               ", and must fall below ", settings.damping->reuse)};
+    case Refusal::kInvalidOrigin:
+      return {"origin_validation", "it is invalid: " + ruling.detail};
+    case Refusal::kInvalidPath:
+      return {"aspa_validation", "it is invalid: " + ruling.detail};
+    case Refusal::kLeak:
+      return {"only_to_customer",
+              concat("it is a leak: since ", ruling.detail, ", it may go only to customers")};
+    case Refusal::kOnlyToCustomer:
+      return {"only_to_customer", "its best route is marked to go only to customers"};
     case Refusal::kExportPolicy:
       return {"export_policy", policy_reason(*policies[settings.export_policy], ruling)};
   }
@@ -83,26 +107,35 @@ std::vector<RouteFate> explain_choice(View speaker, PrefixId prefix) {
   std::vector<RouteFate> fates;
   if (!speaker.self.running) return fates;
   std::vector<Candidate> candidates;
-  for (const AdjRibInEntry& entry :
-       speaker.self.adj_ribs_in.view(speaker.self.destination(prefix).adj_rib_in)) {
-    const Route route{entry.peer, entry.accepted};
-    if (!route.exists()) {
+  const Destination destination = speaker.self.destination(prefix);
+  const auto entries = speaker.self.adj_ribs_in.view(destination.adj_rib_in);
+  if (speaker.self.defers_selection()) {
+    if (destination.best.exists()) fates.push_back({destination.best, {}});
+    for (const AdjRibInEntry& entry : entries) {
       fates.push_back({{entry.peer, entry.received},
-                       describe(speaker, entry.peer, why_not_imported(speaker, entry, prefix))});
-      continue;
+                       {"deferred", "it has restarted, and waits for all its peers' routes"}});
     }
-    const Resolution resolution = resolve(speaker, speaker.tables.prefixes[prefix], route);
-    if (const auto candidate = make_candidate(speaker, route, resolution.cost)) {
-      candidates.push_back(*candidate);
-    } else {
-      fates.push_back({route, describe(speaker, entry.peer, {resolution.refusal})});
+    return fates;
+  }
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    const AdjRibInEntry& entry = entries[i];
+    const PathKey path = path_at(speaker.self, prefix, i);
+    if (entry.accepted == kNoRoute) {
+      fates.push_back({{entry.peer, entry.received},
+                       describe(speaker, entry.peer, why_not_imported(speaker, entry, path))});
+    } else if (const Refusal refusal = add_candidate(speaker, path, entry.accepted, candidates);
+               refusal != Refusal::kNone) {
+      fates.push_back({{entry.peer, entry.accepted}, describe(speaker, entry.peer, {refusal})});
     }
   }
-  keep_best(candidates, [&](const DecisionStep& step, const auto& loser, const auto& winner) {
+  const auto tell = [&](const DecisionStep& step, const auto& loser, const auto& winner) {
+    const bool used = std::ranges::count(further_routes(speaker.self, prefix), loser.route) != 0;
     fates.push_back(
         {loser.route,
-         {std::string(step.name), concat(step.describe(loser, winner), " (", step.clause, ")")}});
-  });
+         {std::string(step.name), concat(step.describe(loser, winner), " (", step.clause, ")",
+                                         used ? ", but it is used as an equal-cost path" : "")}});
+  };
+  keep_best(candidates, speaker.self.config.decision, tell);
   if (!candidates.empty()) fates.push_back({candidates.front().route, {}});
   std::ranges::reverse(fates);
   return fates;
@@ -111,21 +144,23 @@ std::vector<RouteFate> explain_choice(View speaker, PrefixId prefix) {
 Obstacle explain_silence(const Context& speaker, PeerId peer, PrefixId prefix) {
   const Route best = speaker.self.destination(prefix).best;
   if (!speaker.self.peers[peer].established()) return {"session_down", "the session is down"};
-  if (!best.exists()) return {"no_route", "it has no route itself"};
+  if (speaker.self.defers_selection())
+    return {"deferred", "it has restarted, and waits for all its peers' routes"};
+  const Prefix value =
+      prefix == kNone<PrefixId> ? Prefix::host({}) : speaker.tables.prefixes[prefix];
+  if (!best.exists() && !speaker.settings(peer).originates(value))
+    return {"no_route", "it has no route itself"};
 
-  const Prefix value = speaker.tables.prefixes[prefix];
-  PathAttributes attributes = speaker.tables.attributes.decode(best.attributes);
-  Ruling ruling = apply_export(speaker.view(), speaker.settings(peer), value, best, attributes);
-  if (ruling.passed()) {
-    AttributeTable& table = speaker.tables.attributes;
-    AttributesId exported = table.intern(attributes);
-    ruling = exported == kNoRoute ? Ruling{Refusal::kTooLarge}
-                                  : fit_to_peer(speaker.view(), table, peer, value, best, exported);
-  }
+  AttributesId exported = kNoRoute;
+  const Ruling ruling =
+      export_to_peer(speaker.view(), speaker.tables.attributes, peer, value, best, exported);
   if (!ruling.passed()) return describe(speaker.view(), peer, ruling);
-  if (sent_entry(speaker.self, peer, prefix)->pending()) {
-    return {"held_back", "its UPDATE waits for a timer or for TCP"};
-  }
+  bool pending = false;
+  speaker.tables.prefixes.for_each_path(prefix, [&](PrefixId path) {
+    const AdjRibOutEntry* entry = sent_entry(speaker.self, peer, path);
+    pending |= entry != nullptr && entry->pending();
+  });
+  if (pending) return {"held_back", "its UPDATE waits for a timer or for TCP"};
   return {};
 }
 

@@ -17,7 +17,7 @@ bool needs_resolving(View speaker, Route route) {
 }
 
 PrefixId covering_prefix(View speaker, Ipv4Address address, std::optional<Reach> by_host) {
-  for (Prefix around{address, 32}; outmatches(around, by_host);
+  for (Prefix around = Prefix::host(address); outmatches(around, by_host);
        around = Prefix::around(address, around.length - 1U)) {
     const PrefixId prefix = speaker.tables.prefixes.find(around);
     const Route best = speaker.self.destination(prefix).best;
@@ -39,7 +39,7 @@ Resolution resolve(View speaker, Prefix prefix, Route route, std::optional<Reach
     if (through_bgp) by_host = speaker.self.next_hops.at(address);
     if (by_host && by_host->is_own) return {std::nullopt, through_bgp, Refusal::kOwnNextHop};
     const PrefixId covering = covering_prefix(speaker, address, by_host);
-    if (prefix.contains({address, 32}) && outmatches(prefix, by_host) &&
+    if (prefix.contains(Prefix::host(address)) && outmatches(prefix, by_host) &&
         (covering == kNone<PrefixId> ||
          speaker.tables.prefixes[covering].length <= prefix.length)) {
       return {std::nullopt, through_bgp, Refusal::kResolvesThroughItself};
@@ -53,8 +53,8 @@ Resolution resolve(View speaker, Prefix prefix, Route route, std::optional<Reach
 }
 
 bool may_carry_next_hops(const SpeakerState& self, Prefix prefix) {
-  for (auto at = self.next_hops.lower_bound(prefix.address);
-       at != self.next_hops.end() && prefix.contains({at->first, 32}); ++at) {
+  for (auto at = self.next_hops.lower_bound(prefix.ipv4());
+       at != self.next_hops.end() && prefix.contains(Prefix::host(at->first)); ++at) {
     if (outmatches(prefix, at->second)) return true;
   }
   return false;

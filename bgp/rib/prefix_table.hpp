@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
 #include <span>
 #include <vector>
 
@@ -12,7 +13,8 @@
 namespace reconverge::bgp {
 
 inline std::uint64_t hash_of(Prefix prefix) {
-  return mix((std::uint64_t{raw(prefix.address)} << 8U) | prefix.length);
+  if (prefix.family == Family::kIpv6) return combine(prefix.high, prefix.low, prefix.length);
+  return mix((prefix.high >> 24U) | prefix.length);
 }
 
 /// Gives each prefix a dense id, so that a RIB is an array.
@@ -33,7 +35,30 @@ class PrefixTable {
   }
 
   Prefix operator[](PrefixId id) const { return prefixes_[id]; }
-  std::size_t size() const { return prefixes_.size(); }
+  std::size_t size() const { return in_order_.size(); }
+
+  /// Each path that is advertised with add-path has an id too, for its Adj-RIBs-Out. That of path 1
+  /// is the prefix's own, and the others are known only here.
+  PrefixId with_path_id(PrefixId prefix, std::uint32_t path_id) {
+    if (path_id == 1) return prefix;
+    std::vector<PrefixId>& further = further_paths_[prefix];
+    while (further.size() + 1 < path_id) {
+      further.push_back(prefixes_.add(prefixes_[prefix]));
+      path_ids_[further.back()] = static_cast<std::uint32_t>(further.size() + 1);
+    }
+    return further[path_id - 2];
+  }
+  std::uint32_t path_id(PrefixId id) const {
+    const auto found = path_ids_.find(id);
+    return found == path_ids_.end() ? 1 : found->second;
+  }
+  /// With the prefix's id, and then those of its further paths.
+  template <class Visit>
+  void for_each_path(PrefixId prefix, const Visit& visit) const {
+    visit(prefix);
+    const auto found = further_paths_.find(prefix);
+    if (found != further_paths_.end()) std::ranges::for_each(found->second, visit);
+  }
 
   /// By address and length: the order of interning must not show in results.
   std::span<const PrefixId> in_order() const {
@@ -50,6 +75,8 @@ class PrefixTable {
  private:
   IdVector<PrefixId, Prefix> prefixes_;
   HashIndex<PrefixId> index_;
+  std::map<PrefixId, std::vector<PrefixId>> further_paths_;
+  std::map<PrefixId, std::uint32_t> path_ids_;
   mutable std::vector<PrefixId> in_order_;
   mutable std::size_t sorted_count_ = 0;
 };

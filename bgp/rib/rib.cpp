@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "bgp/rib/add_path.hpp"
 #include "bgp/rib/adj_rib_out.hpp"
 #include "bgp/rib/aggregation.hpp"
+#include "bgp/rib/damping.hpp"
 #include "bgp/rib/explain.hpp"
-#include "bgp/rib/next_hops.hpp"
+#include "bgp/rib/paths.hpp"
 #include "bgp/support/text.hpp"
 
 namespace reconverge::bgp {
@@ -34,10 +36,9 @@ AttributesId accepted_form(const Context& speaker, PeerId from, PrefixId prefix,
     log_ignored(speaker, from, prefix, refusal);  // 6.3
   }
   if (refusal != Refusal::kNone) return kNoRoute;
-  if (!speaker.tables.shortcuts || speaker.settings(from).import_policy != kNone<PolicyId>) {
+  if (!speaker.tables.shortcuts || !speaker.settings(from).has_plain_import()) {
     return run_import(speaker, from, prefix, received);
   }
-  // Without a policy, the result depends on nothing but the kind of session.
   const SessionConfig& settings = speaker.settings(from);
   const auto kind =
       static_cast<std::uint8_t>(settings.internal ? 0 : 1 + raw(settings.relationship));
@@ -48,20 +49,26 @@ AttributesId accepted_form(const Context& speaker, PeerId from, PrefixId prefix,
   return accepted;
 }
 
-void add_candidate(const Context& speaker, PrefixId prefix, Route route) {
-  if (!route.exists()) return;
-  const Resolution resolution = resolve(speaker.view(), speaker.tables.prefixes[prefix], route);
-  if (const auto candidate = make_candidate(speaker.view(), route, resolution.cost)) {
-    speaker.tables.scratch.candidates.push_back(*candidate);
-  }
+void install_multipath(const Context& speaker, PrefixId prefix, std::vector<Route> routes) {
+  if (std::ranges::equal(routes, further_routes(speaker.self, prefix))) return;
+  speaker.self.extensions.write().multipaths[prefix] = std::move(routes);
+  speaker.host.multipath_changed(prefix);
 }
 
 // Makes the best of the gathered candidates the Loc-RIB's route.
 void install_best(const Context& speaker, PrefixId prefix) {
   std::vector<Candidate>& candidates = speaker.tables.scratch.candidates;
-  keep_best(candidates);
-  const bool usable = speaker.self.running && !candidates.empty();
-  const Route after = usable ? candidates.front().route : Route{};
+  const DecisionRules rules = speaker.self.config.decision;
+  if (!speaker.self.running) candidates.clear();
+  std::vector<Candidate> all = rules.multipath > 1 ? candidates : std::vector<Candidate>();
+  keep_best(candidates, rules);
+  const Route after = candidates.empty() ? Route{} : candidates.front().route;
+  if (rules.multipath > 1) {
+    install_multipath(speaker, prefix,
+                      all.empty()
+                          ? std::vector<Route>()
+                          : equal_cost_routes(speaker.view(), std::move(all), candidates.front()));
+  }
   candidates.clear();
   const Route before = std::exchange(speaker.self.destinations[prefix].best, after);
   if (before == after) return;
@@ -75,25 +82,26 @@ void install_best(const Context& speaker, PrefixId prefix) {
 }
 
 void decide(const Context& speaker, PrefixId prefix) {
-  for (const AdjRibInEntry& entry : received_for(speaker.self, prefix)) {
-    if (entry.accepted != kNoRoute) __builtin_prefetch(&speaker.tables.attributes[entry.accepted]);
-  }
-  for (const AdjRibInEntry& entry : received_for(speaker.self, prefix)) {
-    add_candidate(speaker, prefix, {entry.peer, entry.accepted});
-  }
+  if (speaker.self.defers_selection()) return;
+  add_candidates(speaker.view(), prefix, speaker.tables.scratch.candidates);
   install_best(speaker, prefix);
+  if (speaker.self.sends_paths) disseminate_paths(speaker, prefix);
 }
 
 // Without MEDs the steps are a total order, so a route that is not the best needs one comparison.
 // With them, even the loss of a losing route can change the winner.
 void decide_after_change(const Context& speaker, PrefixId prefix, Route changed) {
-  const Route best = speaker.self.destinations[prefix].best;
-  if (!speaker.tables.shortcuts || speaker.self.has_seen_med || speaker.self.has_stale_dependents ||
-      best.peer == changed.peer) {
+  const SpeakerState& self = speaker.self;
+  const Route best = self.destinations[prefix].best;
+  if (!speaker.tables.shortcuts || self.decides_in_full || self.has_stale_dependents ||
+      self.defers_selection() || best.peer == changed.peer) {
     decide(speaker, prefix);
   } else if (changed.exists()) {
-    add_candidate(speaker, prefix, best);
-    add_candidate(speaker, prefix, changed);
+    for (const Route route : {best, changed}) {
+      if (!route.exists()) continue;
+      add_candidate(speaker.view(), {prefix, route.peer}, route.attributes,
+                    speaker.tables.scratch.candidates);
+    }
     install_best(speaker, prefix);
   }
 }
@@ -107,7 +115,8 @@ bool count_accepted(const Context& speaker, PeerId from, PrefixId prefix, bool a
     peer.prefixes_accepted += accepted ? 1 : -1U;
     return true;
   }
-  if (!std::exchange(peer.over_limit, true)) {
+  if (!peer.over_limit) {
+    peer.over_limit = true;
     speaker.host.notice({NoticeKind::kPrefixLimit, from, speaker.tables.prefixes[prefix],
                          concat("it is over the limit of ", settings.max_prefixes, " prefixes, so ",
                                 settings.allow_automatic_stop ? "the session is shut down"
@@ -125,15 +134,18 @@ void look_up_next_hop(const Context& speaker, PrefixId prefix, Route route) {
   if (refusal != Refusal::kUnresolvable) log_ignored(speaker, route.peer, prefix, refusal);
 }
 
-void import_entry(const Context& speaker, PrefixId prefix, AdjRibInEntry& entry) {
-  const Route route{entry.peer, accepted_form(speaker, entry.peer, prefix, entry.received)};
+void import_entry(const Context& speaker, PathKey path, AdjRibInEntry& entry) {
+  const PrefixId prefix = path.prefix;
+  const Route route{entry.peer, is_suppressed(speaker.self, path)
+                                    ? kNoRoute
+                                    : accepted_form(speaker, entry.peer, prefix, entry.received)};
   if (route.exists() != (entry.accepted != kNoRoute) &&
       !count_accepted(speaker, entry.peer, prefix, route.exists())) {
     return;
   }
   if (std::exchange(entry.accepted, route.attributes) == route.attributes) return;
   if (route.exists()) {
-    speaker.self.has_seen_med |= speaker.tables.attributes[route.attributes].med != 0;
+    speaker.self.decides_in_full |= speaker.tables.attributes[route.attributes].med != 0;
     if (needs_resolving(speaker.view(), route)) look_up_next_hop(speaker, prefix, route);
   }
   decide_after_change(speaker, prefix, route);
@@ -153,54 +165,100 @@ void decide_for_next_hops(const Context& speaker, std::span<const Ipv4Address> c
   }
 }
 
+bool is_damped(const Context& speaker, PeerId peer) {
+  return peer != kSelf && speaker.settings(peer).damping.has_value();
+}
+
+void clear_stale_mark(SpeakerState& self, PathKey path) {
+  if (!self.extensions || !self.extensions->stale.contains(path.peer)) return;
+  auto& stale = self.extensions.write().stale;
+  stale[path.peer].erase(path);
+  if (stale[path.peer].empty()) stale.erase(path.peer);
+}
+
+void add_entry(SpeakerState& self, PathKey path, std::size_t position) {
+  self.adj_ribs_in.insert(self.destinations[path.prefix].adj_rib_in, position, {.peer = path.peer});
+  if (path.peer != kSelf) ++self.peers[path.peer].rib_entries;
+  if (path.path_id != 0) self.extensions.write().numbered_paths.insert(path);
+  if (self.config.decision.deterministic_med) return;
+  Extensions& state = self.extensions.write();
+  state.arrivals[path] = ++state.arrival_count;
+}
+
 }  // namespace
 
-void learn_route(const Context& speaker, PeerId from, PrefixId prefix, AttributesId received) {
+void learn_route(const Context& speaker, PathKey path, AttributesId received) {
   SpeakerState& self = speaker.self;
-  if (raw(prefix) >= self.destinations.size()) self.destinations.resize(raw(prefix) + 1);
-  const std::span<AdjRibInEntry> entries = received_for(self, prefix);
-  const std::size_t position = position_of(entries, from, self.peers.size());
-  if (position == entries.size() || entries[position].peer != from) {
-    self.adj_ribs_in.insert(self.destinations[prefix].adj_rib_in, position, {.peer = from});
-    if (from != kSelf) ++self.peers[from].rib_entries;
-  }
-  AdjRibInEntry& entry = received_for(self, prefix)[position];
+  if (raw(path.prefix) >= self.destinations.size()) self.destinations.resize(raw(path.prefix) + 1);
+  const auto [position, found] = find_path(self, path);
+  if (!found) add_entry(self, path, position);
+  clear_stale_mark(self, path);
+  AdjRibInEntry& entry = received_for(self, path.prefix)[position];
+  if (is_damped(speaker, path.peer)) note_flap(speaker, path, entry.received, received);
   entry.received = received;
-  import_entry(speaker, prefix, entry);
+  import_entry(speaker, path, entry);
 }
 
-void forget_route(const Context& speaker, PeerId from, PrefixId prefix) {
+void withdraw_route(const Context& speaker, PathKey path) {
+  if (is_damped(speaker, path.peer)) {
+    const auto [position, found] = find_path(speaker.self, path);
+    if (found)
+      note_flap(speaker, path, received_for(speaker.self, path.prefix)[position].received,
+                kNoRoute);
+  }
+  forget_route(speaker, path);
+}
+
+void forget_route(const Context& speaker, PathKey path) {
   SpeakerState& self = speaker.self;
-  const std::span<AdjRibInEntry> entries = received_for(self, prefix);
-  const std::size_t position = position_of(entries, from, self.peers.size());
-  if (position == entries.size() || entries[position].peer != from) return;
-  if (entries[position].accepted != kNoRoute) count_accepted(speaker, from, prefix, false);
-  self.adj_ribs_in.erase(self.destinations[prefix].adj_rib_in, position);
-  if (from != kSelf) --self.peers[from].rib_entries;
-  decide_after_change(speaker, prefix, {from, kNoRoute});
+  const auto [position, found] = find_path(self, path);
+  if (!found) return;
+  if (received_for(self, path.prefix)[position].accepted != kNoRoute) {
+    count_accepted(speaker, path.peer, path.prefix, false);
+  }
+  self.adj_ribs_in.erase(self.destinations[path.prefix].adj_rib_in, position);
+  if (path.peer != kSelf) --self.peers[path.peer].rib_entries;
+  if (self.extensions) {
+    clear_stale_mark(self, path);
+    Extensions& state = self.extensions.write();
+    state.numbered_paths.erase(path);
+    state.arrivals.erase(path);
+    state.held_down.erase(path);
+  }
+  decide_after_change(speaker, path.prefix, {path.peer, kNoRoute});
 }
 
-void forget_peer(const Context& speaker, PeerId peer) {
+void forget_peer(const Context& speaker, PeerId peer, FamilySet kept) {
   speaker.self.peers[peer].over_limit = false;
   for (const PrefixId prefix : speaker.tables.prefixes.in_order()) {
     if (speaker.self.peers[peer].rib_entries == 0) break;
-    forget_sent(speaker.self, peer, prefix);
-    forget_route(speaker, peer, prefix);
+    forget_sent(speaker, peer, prefix);
+    for (const PathKey path : paths_from(speaker.self, peer, prefix)) {
+      if (kept.has(speaker.tables.prefixes[prefix].family)) {
+        speaker.self.extensions.write().stale[peer].insert(path);
+      } else {
+        forget_route(speaker, path);
+      }
+    }
   }
 }
 
 void reimport(const Context& speaker, PeerId from) {
   for (const PrefixId prefix : speaker.tables.prefixes.in_order()) {
-    if (AdjRibInEntry* entry = received_entry(speaker.self, from, prefix)) {
-      import_entry(speaker, prefix, *entry);
-    }
+    for (const PathKey path : paths_from(speaker.self, from, prefix)) reimport(speaker, path);
   }
+}
+
+void reimport(const Context& speaker, PathKey path) {
+  import_entry(speaker, path,
+               received_for(speaker.self, path.prefix)[find_path(speaker.self, path).position]);
 }
 
 void decide_all(const Context& speaker) {
   if (speaker.self.destinations.empty()) return;
   for (const PrefixId prefix : speaker.tables.prefixes.in_order()) {
-    if (!received_for(speaker.self, prefix).empty()) decide(speaker, prefix);
+    const Destination destination = speaker.self.destination(prefix);
+    if (destination.adj_rib_in.size != 0 || destination.best.exists()) decide(speaker, prefix);
   }
 }
 

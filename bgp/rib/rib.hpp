@@ -5,15 +5,19 @@
 
 namespace reconverge::bgp {
 
-/// `from` may be kSelf.
-void learn_route(const Context& speaker, PeerId from, PrefixId prefix, AttributesId received);
-void forget_route(const Context& speaker, PeerId from, PrefixId prefix);
+/// The peer may be kSelf.
+void learn_route(const Context& speaker, PathKey path, AttributesId received);
+/// Unlike the loss of a session, a withdrawal counts as a flap.
+void withdraw_route(const Context& speaker, PathKey path);
+void forget_route(const Context& speaker, PathKey path);
 
 /// Removes all that a peer told us and that we told it, once its session is no longer Established.
-void forget_peer(const Context& speaker, PeerId peer);
+/// Its routes in the families `kept` stay, and are marked as stale.
+void forget_peer(const Context& speaker, PeerId peer, FamilySet kept = {});
 
 /// Imports again what a peer has sent, under its present settings.
 void reimport(const Context& speaker, PeerId from);
+void reimport(const Context& speaker, PathKey path);
 
 /// Decides again for every prefix, as a speaker must that has started or stopped running.
 void decide_all(const Context& speaker);

@@ -30,12 +30,19 @@ enum class Refusal : std::uint8_t {
   kExportPolicy,
   kSummarized,
   kOldVersion,
+  kFamily,
+  kNoPolicy,
+  kDamped,
+  kInvalidOrigin,
+  kInvalidPath,
+  kLeak,
+  kOnlyToCustomer,
 };
 
 struct Ruling {
   Refusal refusal = Refusal::kNone;
   std::optional<std::size_t> term;  // Of the policy that refused, unless it ran off its end.
-  std::string_view version_lacks;   // With kOldVersion.
+  std::string detail;
 
   bool passed() const { return refusal == Refusal::kNone; }
 };
@@ -52,8 +59,11 @@ std::optional<Candidate> make_candidate(View speaker, Route route,
                                         std::optional<std::uint64_t> igp_cost);
 
 /// Phase 3 (9.1.3), as far as it is the same for all peers with these settings.
-Ruling apply_export(View speaker, const SessionConfig& to, Prefix prefix, Route best,
-                    PathAttributes& attributes);
+Ruling apply_export(View speaker, PeerId to, Prefix prefix, Route best, PathAttributes& attributes);
+
+/// Both parts of phase 3, for a route that need not exist, since a default one can be originated.
+Ruling export_to_peer(View speaker, AttributeTable& table, PeerId to, Prefix prefix, Route best,
+                      AttributesId& exported);
 
 /// apply_import and apply_export on stored attributes. They give kNoRoute for a refusal.
 AttributesId import_route(View speaker, AttributeTable& table, PeerId from, Prefix prefix,

@@ -8,7 +8,10 @@
 namespace reconverge::bgp {
 
 void prefetch_for_updates(const Context& speaker, ConnectionId id, Bytes stream) {
-  if (speaker.connection(id).version != kBgp4) return;
+  const Peer& peer = speaker.self.peers[id.peer];
+  if (speaker.connection(id).version != kBgp4 || peer.extended_messages ||
+      !peer.receives_paths.empty())
+    return;
   constexpr std::size_t kMost = 32;
   boost::container::static_vector<std::uint64_t, kMost> hashes;
   boost::container::static_vector<const Destination*, kMost> destinations;
@@ -25,7 +28,7 @@ void prefetch_for_updates(const Context& speaker, ConnectionId id, Bytes stream)
          message = first_message(stream = stream.subspan(message.size()))) {
       if (type_of(message) != MessageType::kUpdate) return;
       const Update update = decode_update(message);
-      hashes.push_back(table.hash_to_read(update.attributes, self.peers[id.peer].config.address));
+      hashes.push_back(table.hash_to_read(update.attributes, peer.config.address));
       table.prefetch_place(hashes.back());
       update.announced.for_each(note);
     }

@@ -27,6 +27,42 @@ void check_asn(const Context& speaker, PeerId id, const Open& open, bool four_oc
   }
 }
 
+// RFC 9234 4.2
+void check_role(const SessionConfig& settings, const Open& open) {
+  using enum Role;
+  constexpr std::array kCounterparts{kCustomer, kRouteServerClient, kRouteServer, kProvider, kPeer};
+  if (!settings.offers_role()) return;
+  if (open.role ? open.role != kCounterparts.at(raw(*settings.role)) : settings.strict_role) {
+    throw ProtocolError(Error::kRoleMismatch);
+  }
+}
+
+void agree_on_capabilities(const Context& speaker, ConnectionId id, const Open& open) {
+  const SessionConfig& settings = speaker.settings(id.peer);
+  Peer& peer = speaker.self.peers[id.peer];
+  // A stale route is still ranked by it, whichever connection comes next.
+  speaker.connection(id.other()).identifier = speaker.connection(id).identifier;
+  peer.families = settings.families & open.families.value_or(FamilySet::only(Family::kIpv4));
+  peer.route_refresh = settings.route_refresh && open.route_refresh;
+  peer.extended_messages = settings.extended_messages && open.extended_messages;
+  peer.receives_paths =
+      settings.add_path >= AddPath::kReceive ? peer.families & open.sends_paths : FamilySet{};
+  peer.sends_paths =
+      settings.add_path > AddPath::kReceive ? peer.families & open.receives_paths : FamilySet{};
+  if (!peer.sends_paths.empty()) speaker.self.sends_paths = speaker.self.decides_in_full = true;
+  peer.graceful_restart = settings.graceful_restart && open.graceful_restart;
+  if (peer.graceful_restart)
+    speaker.self.extensions.write().restart_offers[id.peer] = *open.graceful_restart;
+}
+
+// RFC 4724 4.2. The Restart State bit tells it from the late loser of a collision.
+bool shows_unnoticed_restart(const Context& speaker, ConnectionId id, const Open& open) {
+  return speaker.connection(id.other()).state == State::kEstablished &&
+         speaker.self.peers[id.peer].graceful_restart && open.graceful_restart &&
+         open.graceful_restart->has_restarted &&
+         !speaker.self.extensions->restart_offers.at(id.peer).has_restarted;
+}
+
 // 6.8: which connection must go, now that an OPEN has come in on `id`.
 std::optional<ConnectionId> collision_loser(const Context& speaker, ConnectionId id) {
   const Connection& arriving = speaker.connection(id);
@@ -42,8 +78,8 @@ std::optional<ConnectionId> collision_loser(const Context& speaker, ConnectionId
   const PeerConfig& peer = speaker.self.peers[id.peer].config;
   const Ipv4Address identifier = arriving.version < 3 ? peer.local_address : own.identifier;
   // RFC 6286 2.3: the AS number decides between equal identifiers.
-  const bool we_are_higher =
-      std::pair(identifier, own.asn) > std::pair(arriving.identifier, peer.asn);
+  const bool we_are_higher = std::pair(identifier, own.asn_towards(speaker.settings(id.peer))) >
+                             std::pair(arriving.identifier, peer.asn);
   // The connection that the higher speaker initiated survives.
   const bool keep_arriving =
       arriving.outgoing == existing.outgoing ? !we_are_higher : arriving.outgoing == we_are_higher;
@@ -86,6 +122,7 @@ void accept_open(const Context& speaker, ConnectionId id, const Open& open) {
   const std::uint8_t version = std::min(ours, open.version);
   const bool four_octets = version == kBgp4 && settings.four_octet_asn && open.four_octet_asn;
   check_asn(speaker, id.peer, open, four_octets);
+  check_role(settings, open);
   // RFC 6286 2.2: identifiers need to differ only within an AS.
   if (settings.internal && open.identifier == speaker.self.config.identifier) {
     throw ProtocolError(Error::kBadBgpIdentifier);
@@ -100,10 +137,14 @@ void accept_open(const Context& speaker, ConnectionId id, const Open& open) {
     // Before BGP-4, each side is held to the time that it has named.
     connection.hold_time =
         version == kBgp4 ? std::min(open.hold_time, own_hold_time) : open.hold_time;
+    if (shows_unnoticed_restart(speaker, id, open))
+      handle_event(speaker, id.other(), Event::kTcpConnectionFails);
     if (const auto loser = collision_loser(speaker, id)) {
-      handle_event(speaker, *loser, Event::kOpenCollisionDump);
+      const Notification cease{Error::kConnectionCollisionResolution, {}};
+      handle_event(speaker, *loser, Event::kOpenCollisionDump, &cease);
       if (loser->slot == id.slot) return;
     }
+    agree_on_capabilities(speaker, id, version == kBgp4 ? open : Open{});
   }
   handle_event(speaker, id, delayed ? Event::kBgpOpenWithDelayOpenTimerRunning : Event::kBgpOpen);
 }

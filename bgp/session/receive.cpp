@@ -3,15 +3,13 @@
 #include "bgp/inspect.hpp"
 #include "bgp/legacy/bgp2.hpp"
 #include "bgp/legacy/exchange.hpp"
-#include "bgp/rib/rib.hpp"
+#include "bgp/rib/adj_rib_out.hpp"
 #include "bgp/session/open_exchange.hpp"
+#include "bgp/session/receive_update.hpp"
 #include "bgp/session/session.hpp"
-#include "bgp/wire/update.hpp"
 
 namespace reconverge::bgp {
 namespace {
-
-constexpr Prefix kMulticast{Ipv4Address{0xe000'0000}, 4};
 
 void receive_open(const Context& speaker, ConnectionId id, Bytes message) {
   const std::uint8_t version = message[kHeaderSize];
@@ -24,43 +22,12 @@ void receive_open(const Context& speaker, ConnectionId id, Bytes message) {
               version == kBgp4 ? decode_open(message) : legacy::bgp2::decode_open(message));
 }
 
-AttributesId read_attributes(const Context& speaker, ConnectionId id, const Update& update) {
-  Tables& tables = speaker.tables;
-  const Encoding encoding = speaker.connection(id).encoding();
-  if (update.announced.empty()) {
-    // They must still be well-formed.
-    if (!update.attributes.empty()) decode_attributes(update.attributes, encoding, false);
-    return kNoRoute;
-  }
-  const PeerConfig& peer = speaker.self.peers[id.peer].config;
-  const AttributesId attributes =
-      tables.attributes.read(update.attributes, encoding, peer.address, tables.shortcuts);
-  const SessionConfig& settings = speaker.settings(id.peer);
-  if (settings.enforce_first_as && !settings.internal &&
-      tables.attributes[attributes].first_asn != peer.asn) {
-    throw ProtocolError(Error::kMalformedAsPath);  // 6.3
-  }
-  return attributes;
-}
-
-void receive_update(const Context& speaker, ConnectionId id, Bytes message) {
-  PrefixTable& prefixes = speaker.tables.prefixes;
-  const Update update = decode_update(message);
-  const AttributesId attributes = read_attributes(speaker, id, update);
+// RFC 2918 section 4: one for a family that was not agreed on is ignored.
+void receive_route_refresh(const Context& speaker, ConnectionId id, Bytes message) {
   handle_event(speaker, id, Event::kUpdateMsg);
-  if (speaker.connection(id).state != State::kEstablished) return;
-
-  // 4.3: a prefix that is in both fields counts as announced, which this order ensures.
-  update.withdrawn.for_each(
-      [&](Prefix prefix) { forget_route(speaker, id.peer, prefixes.find(prefix)); });
-  update.announced.for_each([&](Prefix prefix) {
-    if (kMulticast.contains(prefix)) {  // 6.3
-      speaker.host.notice({NoticeKind::kRouteIgnored, id.peer, prefix, "it is a multicast prefix"});
-    } else {
-      learn_route(speaker, id.peer, prefixes.intern(prefix), attributes);
-    }
-  });
-  enforce_prefix_limit(speaker, id.peer);
+  const std::optional<Family> family = decode_route_refresh(message);
+  if (family && speaker.connection(id).state == State::kEstablished)
+    advertise_again(speaker, id.peer, *family);
 }
 
 void receive_notification(const Context& speaker, ConnectionId id, Bytes message) {
@@ -95,6 +62,9 @@ void dispatch(const Context& speaker, ConnectionId id, Bytes message) {
     case MessageType::kKeepalive:
       handle_event(speaker, id, Event::kKeepAliveMsg);
       break;
+    case MessageType::kRouteRefresh:
+      receive_route_refresh(speaker, id, message);
+      break;
   }
 }
 
@@ -111,7 +81,9 @@ void reject_message(const Context& speaker, ConnectionId id, Event event,
 std::size_t receive_message(const Context& speaker, ConnectionId id, Bytes stream) {
   if (speaker.connection(id).version == 1) return legacy::receive_bgp1(speaker, id, stream);
   try {
-    const Bytes message = first_message(stream, speaker.settings(id.peer).versions);
+    const SessionConfig& settings = speaker.settings(id.peer);
+    const Bytes message = first_message(stream, settings.versions,
+                                        {settings.extended_messages, settings.route_refresh});
     if (!message.empty()) dispatch(speaker, id, message);
     return message.size();
   } catch (const ProtocolError& error) {

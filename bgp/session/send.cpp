@@ -3,6 +3,7 @@
 #include "bgp/legacy/bgp1.hpp"
 #include "bgp/legacy/bgp2.hpp"
 #include "bgp/legacy/routes.hpp"
+#include "bgp/session/graceful_restart.hpp"
 #include "bgp/wire/message.hpp"
 #include "bgp/wire/open.hpp"
 
@@ -19,13 +20,20 @@ std::uint16_t hold_seconds(const Context& speaker, ConnectionId id) {
 
 void send_open(const Context& speaker, ConnectionId id) {
   const SessionConfig& settings = speaker.settings(id.peer);
-  const Asn asn = speaker.self.config.asn;
-  const Open open{.my_autonomous_system = asn > kLargestTwoOctetAsn ? kAsTrans : asn,
-                  .hold_time = hold_seconds(speaker, id),
-                  .identifier = speaker.self.config.identifier,
-                  .ipv4_unicast = true,
-                  .four_octet_asn = settings.four_octet_asn ? std::optional(asn) : std::nullopt,
-                  .version = speaker.connection(id).version};
+  const Asn asn = speaker.self.config.asn_towards(settings);
+  Open open{.my_autonomous_system = asn > kLargestTwoOctetAsn ? kAsTrans : asn,
+            .hold_time = hold_seconds(speaker, id),
+            .identifier = speaker.self.config.identifier,
+            .families = settings.families,
+            .four_octet_asn = settings.four_octet_asn ? std::optional(asn) : std::nullopt,
+            .version = speaker.connection(id).version,
+            .route_refresh = settings.route_refresh,
+            .extended_messages = settings.extended_messages};
+  if (settings.add_path >= AddPath::kReceive) open.receives_paths = settings.families;
+  if (settings.add_path > AddPath::kReceive) open.sends_paths = settings.families;
+  if (settings.offers_role()) open.role = settings.role;
+  if (settings.graceful_restart)
+    open.graceful_restart = make_restart_offer(speaker.view(), id.peer);
   Buffer& message = speaker.tables.scratch.message;
   if (open.version == kBgp4) {
     encode_open(open, message);
@@ -51,6 +59,15 @@ void send_keepalive(const Context& speaker, ConnectionId id) {
     encode_keepalive(message);
   }
   speaker.host.send(id, message);
+}
+
+void send_route_refresh(const Context& speaker, PeerId id) {
+  const Peer& peer = speaker.self.peers[id];
+  for (const Family family : kFamilies) {
+    if (!peer.families.has(family)) continue;
+    encode_route_refresh(family, speaker.tables.scratch.message);
+    speaker.host.send({id, peer.leading_slot()}, speaker.tables.scratch.message);
+  }
 }
 
 void send_notification(const Context& speaker, ConnectionId id, Notify notify,

@@ -4,6 +4,7 @@
 #include "bgp/rib/adj_rib_out.hpp"
 #include "bgp/rib/advertiser.hpp"
 #include "bgp/rib/rib.hpp"
+#include "bgp/session/graceful_restart.hpp"
 #include "bgp/session/open_exchange.hpp"
 #include "bgp/session/send.hpp"
 #include "bgp/session/timers.hpp"
@@ -89,6 +90,27 @@ Transition next_step(const Context& speaker, ConnectionId id, Event event) {
   return legacy::transition(connection.version, connection.state, event, options);
 }
 
+void begin_session(const Context& speaker, PeerId id) {
+  export_all_to(speaker, id);
+  if (speaker.self.peers[id].graceful_restart) {
+    resume_gracefully(speaker, id);
+  } else if (speaker.self.extensions) {
+    drop_stale_routes(speaker, id);
+    stop_waiting_for(speaker, id);
+  }
+}
+
+void end_session(const Context& speaker, PeerId id, Event cause) {
+  Peer& peer = speaker.self.peers[id];
+  peer.version_ceiling = kBgp4;
+  reset_pacing(speaker.self, id);
+  if (peer.graceful_restart && peer.enabled && cause == Event::kTcpConnectionFails) {
+    keep_stale_routes(speaker, id);
+  } else {
+    forget_peer(speaker, id);
+  }
+}
+
 void run_fsm(const Context& speaker, ConnectionId id, Event event,
              const Notification* error = nullptr) {
   const State from = speaker.connection(id).state;
@@ -97,12 +119,8 @@ void run_fsm(const Context& speaker, ConnectionId id, Event event,
   if (step.next == from) return;
   speaker.connection(id).state = step.next;
   speaker.host.state_changed(id, from, step.next, event);
-  if (step.next == State::kEstablished) export_all_to(speaker, id.peer);
-  if (from == State::kEstablished) {
-    speaker.self.peers[id.peer].version_ceiling = kBgp4;
-    reset_pacing(speaker.self, id.peer);
-    forget_peer(speaker, id.peer);
-  }
+  if (step.next == State::kEstablished) begin_session(speaker, id.peer);
+  if (from == State::kEstablished) end_session(speaker, id.peer, event);
 }
 
 // 8.2.1.2: the second FSM is disposed of once it has no more use.
@@ -200,9 +218,11 @@ void start_peer(const Context& speaker, PeerId id) {
 void stop_peer(const Context& speaker, PeerId peer) {
   speaker.self.peers[peer].enabled = false;
   cancel_idle_hold(speaker, peer);
+  const Notification cease{Error::kAdministrativeShutdown, {}};
   for (std::uint8_t slot = 0; slot < kSlotsPerPeer; ++slot) {
-    run_fsm(speaker, {peer, slot}, Event::kManualStop);
+    run_fsm(speaker, {peer, slot}, Event::kManualStop, &cease);
   }
+  drop_stale_routes(speaker, peer);
 }
 
 void enforce_prefix_limit(const Context& speaker, PeerId id) {

@@ -1,6 +1,7 @@
 #include "bgp/wire/as_path.hpp"
 
 #include <algorithm>
+#include <functional>
 
 namespace reconverge::bgp {
 namespace {
@@ -24,19 +25,35 @@ std::optional<AsPath> decode_segments(Bytes value, std::size_t width, bool drop_
   return path;
 }
 
+// Puts an AS number at the front of the segment at `place`, or of a new one there.
+void push_front(std::vector<PathSegment>& segments, std::vector<PathSegment>::iterator place,
+                SegmentType type, Asn asn) {
+  if (place == segments.end() || place->type != type || place->members.size() == kLongestSegment) {
+    place = segments.insert(place, {type, {}});
+  }
+  place->members.insert(place->members.begin(), asn);
+}
+
+bool is_private(Asn asn) {
+  return (raw(asn) >= 64512 && raw(asn) < UINT16_MAX) ||
+         (raw(asn) >= 4'200'000'000 && raw(asn) < UINT32_MAX);
+}
+
 }  // namespace
 
 std::size_t AsPath::length() const {
   std::size_t total = 0;
   for (const PathSegment& segment : segments) {
+    if (segment.is_confederation()) continue;
     total += segment.type == SegmentType::kAsSet ? 1 : segment.members.size();
   }
   return total;
 }
 
 std::optional<Asn> AsPath::first() const {
-  if (empty() || segments.front().type == SegmentType::kAsSet) return std::nullopt;
-  return segments.front().members.front();
+  const auto outer = std::ranges::find_if_not(segments, &PathSegment::is_confederation);
+  if (outer == segments.end() || outer->type == SegmentType::kAsSet) return std::nullopt;
+  return outer->members.front();
 }
 
 bool AsPath::needs_four_octets() const {
@@ -47,26 +64,43 @@ bool AsPath::needs_four_octets() const {
 
 void AsPath::prepend(Asn asn, std::size_t copies) {
   for (; copies > 0; --copies) {
-    if (!first() || segments.front().members.size() == kLongestSegment) {
-      segments.emplace(segments.begin());
-    }
-    std::vector<Asn>& members = segments.front().members;
-    members.insert(members.begin(), asn);
+    push_front(segments, std::ranges::find_if_not(segments, &PathSegment::is_confederation),
+               SegmentType::kAsSequence, asn);
   }
 }
 
+void AsPath::prepend_member(Asn asn) {
+  push_front(segments, segments.begin(), SegmentType::kAsConfedSequence, asn);
+}
+
+void AsPath::leave_confederation() {
+  std::erase_if(segments, std::mem_fn(&PathSegment::is_confederation));
+}
+
+void AsPath::remove_private() {
+  for (PathSegment& segment : segments) std::erase_if(segment.members, is_private);
+  std::erase_if(segments, [](const PathSegment& segment) { return segment.members.empty(); });
+}
+
+void AsPath::replace(Asn from, Asn to) {
+  for (PathSegment& segment : segments) std::ranges::replace(segment.members, from, to);
+}
+
 std::string to_string(const AsPath& path) {
+  // For each type of segment: what opens it, what separates its members, and what closes it.
+  constexpr std::array<std::array<std::string_view, 3>, 4> kMarks{
+      {{"{", ",", "}"}, {"", " ", ""}, {"(", " ", ")"}, {"[", ",", "]"}}};
   std::string text;
   for (const PathSegment& segment : path.segments) {
-    const bool is_set = segment.type == SegmentType::kAsSet;
+    const auto& [opening, separator, closing] = kMarks.at(raw(segment.type) - 1U);
     if (!text.empty()) text += ' ';
-    if (is_set) text += '{';
+    text += opening;
     for (const Asn asn : segment.members) {
       text += std::to_string(raw(asn));
-      text += is_set ? ',' : ' ';
+      text += separator;
     }
     text.pop_back();
-    if (is_set) text += '}';
+    text += closing;
   }
   return text;
 }
@@ -89,22 +123,25 @@ std::optional<AsPath> decode_as4_path(Bytes value) {
   return value.empty() ? std::nullopt : decode_segments(value, 4, true);
 }
 
-bool encoded_path_contains(Bytes value, Asn asn) {
+std::size_t count_in_encoded_path(Bytes value, Asn asn) {
+  std::size_t found = 0;
   for (Reader reader(value); !reader.done();) {
     reader.u8();
-    for (unsigned count = reader.u8(); count > 0; --count) {
-      if (reader.u32() == raw(asn)) return true;
-    }
+    for (unsigned count = reader.u8(); count > 0; --count)
+      found += reader.u32() == raw(asn) ? 1 : 0;
   }
-  return false;
+  return found;
 }
 
 AsPath merge_as4_path(const AsPath& as_path, const AsPath& as4_path) {
   if (as_path.length() < as4_path.length()) return as_path;
   std::size_t missing = as_path.length() - as4_path.length();
   AsPath merged;
-  for (auto segment = as_path.segments.begin(); missing > 0; ++segment) {
+  for (auto segment = as_path.segments.begin();
+       segment != as_path.segments.end() && (missing > 0 || segment->is_confederation());
+       ++segment) {
     PathSegment& taken = merged.segments.emplace_back(*segment);
+    if (taken.is_confederation()) continue;
     if (taken.type == SegmentType::kAsSet) {
       --missing;
     } else {

@@ -13,7 +13,7 @@ namespace reconverge::bgp {
 
 inline constexpr std::size_t kLongestSegment = 255;
 
-/// The last two (RFC 5065) can be read, but a speaker accepts no route that has them.
+/// The last two are RFC 5065's.
 enum class SegmentType : std::uint8_t {
   kAsSet = 1,
   kAsSequence = 2,
@@ -33,17 +33,23 @@ struct AsPath {
   std::vector<PathSegment> segments;
 
   bool empty() const { return segments.empty(); }
-  /// 9.1.2.2 a: a set counts as one.
+  /// 9.1.2.2 a: a set counts as one. Here and in `first`, confederation segments do not count.
   std::size_t length() const;
   /// The leftmost AS, unless the path is empty or begins with a set.
   std::optional<Asn> first() const;
   bool needs_four_octets() const;
   void prepend(Asn asn, std::size_t copies = 1);
+  /// RFC 5065 4.1 b and c
+  void prepend_member(Asn asn);
+  void leave_confederation();
+  /// RFC 6996
+  void remove_private();
+  void replace(Asn from, Asn to);
 
   bool operator==(const AsPath&) const = default;
 };
 
-/// As routers print it: "64500 64501 {64502,64503}".
+/// As routers print it: "(65001 65002) 64500 64501 {64502,64503}".
 std::string to_string(const AsPath& path);
 
 /// `width` is the octets per AS number, 2 or 4.
@@ -54,7 +60,7 @@ std::optional<AsPath> decode_as_path(Bytes value, std::size_t width);
 std::optional<AsPath> decode_as4_path(Bytes value);
 
 /// Searches a well-formed four-octet encoding without decoding it.
-bool encoded_path_contains(Bytes value, Asn asn);
+std::size_t count_in_encoded_path(Bytes value, Asn asn);
 
 /// Puts back the numbers that a two-octet speaker saw as AS_TRANS (RFC 6793 4.2.3).
 AsPath merge_as4_path(const AsPath& as_path, const AsPath& as4_path);

@@ -69,6 +69,22 @@ bool encode_word(const PathAttributes& from, Encoding /*encoding*/, Buffer& out)
   return word.has_value();
 }
 
+template <class Item>
+Item take_item(Reader& reader) {
+  if constexpr (std::is_same_v<Item, LargeCommunity>) {
+    return {{reader.u32(), reader.u32(), reader.u32()}};
+  } else {
+    std::uint64_t item = reader.u32();
+    if (sizeof(Item) == 8) item = (item << 32U) | reader.u32();
+    return static_cast<Item>(item);
+  }
+}
+
+void put_item(Buffer& out, const LargeCommunity& item) {
+  for (const std::uint32_t part : item.parts) put_u32(out, part);
+}
+void put_item(Buffer& out, const auto& item) { put_number(out, sizeof item, raw(item)); }
+
 // For a member that is a list of fixed-size values.
 template <auto kMember>
 void decode_list(const RawAttribute& attribute, AttributeDecoding& into) {
@@ -78,24 +94,21 @@ void decode_list(const RawAttribute& attribute, AttributeDecoding& into) {
     // A list has no expected length, so it is the value that is wrong (6.3).
     throw ProtocolError(Error::kOptionalAttributeError, attribute.whole);
   }
-  for (Reader reader(attribute.value); !reader.done();) {
-    std::uint64_t item = reader.u32();
-    if (sizeof(Item) == 8) item = (item << 32U) | reader.u32();
-    list.push_back(static_cast<Item>(item));
-  }
+  for (Reader reader(attribute.value); !reader.done();) list.push_back(take_item<Item>(reader));
 }
 
 template <auto kMember>
 bool encode_list(const PathAttributes& from, Encoding /*encoding*/, Buffer& out) {
-  for (const auto item : from.*kMember) put_number(out, sizeof item, raw(item));
+  for (const auto& item : from.*kMember) put_item(out, item);
   return !(from.*kMember).empty();
 }
 
-void decode_communities(const RawAttribute& attribute, AttributeDecoding& into) {
-  decode_list<&PathAttributes::communities>(attribute, into);
-  std::vector<Community>& communities = into.attributes.communities;
-  std::ranges::sort(communities);
-  communities.erase(std::unique(communities.begin(), communities.end()), communities.end());
+template <auto kMember>
+void decode_set(const RawAttribute& attribute, AttributeDecoding& into) {
+  decode_list<kMember>(attribute, into);
+  auto& set = into.attributes.*kMember;
+  std::ranges::sort(set);
+  set.erase(std::unique(set.begin(), set.end()), set.end());
 }
 
 void decode_atomic_aggregate(const RawAttribute& attribute, AttributeDecoding& into) {
@@ -135,8 +148,12 @@ void decode_as4_path_attribute(const RawAttribute& attribute, AttributeDecoding&
 }
 
 bool encode_as4_path(const PathAttributes& from, Encoding encoding, Buffer& out) {
-  return encoding == Encoding::kTwoOctet && from.as_path.needs_four_octets() &&
-         encode_path(from, Encoding::kFourOctet, out);
+  if (encoding != Encoding::kTwoOctet) return false;
+  AsPath outer = from.as_path;
+  outer.leave_confederation();  // RFC 6793 section 3
+  if (!outer.needs_four_octets()) return false;
+  encode_as_path(outer, 4, out);
+  return true;
 }
 
 void decode_as4_aggregator(const RawAttribute& attribute, AttributeDecoding& into) {
@@ -159,6 +176,11 @@ constexpr AttributeKind list_kind(AttributeType type, std::uint8_t flags) {
   return {type, flags, decode_list<kMember>, encode_list<kMember>};
 }
 
+template <auto kMember>
+constexpr AttributeKind set_kind(AttributeType type) {
+  return {type, kOptionalTransitive, decode_set<kMember>, encode_list<kMember>};
+}
+
 using enum AttributeType;
 constexpr std::uint8_t kWellKnown = kTransitiveFlag;
 
@@ -170,13 +192,14 @@ constexpr auto kKinds = std::to_array<AttributeKind>({
     word_kind<&PathAttributes::local_pref>(kLocalPref, kWellKnown),
     {kAtomicAggregate, kWellKnown, decode_atomic_aggregate, encode_atomic_aggregate},
     {kAggregator, kOptionalTransitive, decode_aggregator, encode_aggregator},
-    {kCommunities, kOptionalTransitive, decode_communities,
-     encode_list<&PathAttributes::communities>},
+    set_kind<&PathAttributes::communities>(kCommunities),
     word_kind<&PathAttributes::originator_id>(kOriginatorId, kOptionalFlag),
     list_kind<&PathAttributes::cluster_list>(kClusterList, kOptionalFlag),
-    list_kind<&PathAttributes::extended_communities>(kExtendedCommunities, kOptionalTransitive),
+    set_kind<&PathAttributes::extended_communities>(kExtendedCommunities),
     {kAs4Path, kOptionalTransitive, decode_as4_path_attribute, encode_as4_path},
     {kAs4Aggregator, kOptionalTransitive, decode_as4_aggregator, encode_as4_aggregator},
+    set_kind<&PathAttributes::large_communities>(kLargeCommunities),
+    word_kind<&PathAttributes::only_to_customer>(kOnlyToCustomer, kOptionalTransitive),
 });
 
 }  // namespace

@@ -23,6 +23,8 @@ struct RawAttribute {
   Bytes whole;  // Type, length and value: the data of most errors.
 };
 
+/// Whether a whole one comes next.
+bool has_attribute(Reader reader);
 /// Throws ProtocolError.
 RawAttribute take_attribute(Reader& reader);
 /// Puts flags, type and length in front of the value that begins at `start`.

@@ -11,6 +11,8 @@
 namespace reconverge::bgp {
 namespace {
 
+constexpr std::uint8_t kStoredWeight = 255;  // RFC 2042 keeps this type for development.
+
 std::uint64_t bit_of(AttributeType type) { return std::uint64_t{1} << raw(type); }
 
 void decode_known(const AttributeKind& kind, const RawAttribute& attribute,
@@ -51,6 +53,12 @@ void merge_as4_attributes(AttributeDecoding& decoded) {
 }
 
 }  // namespace
+
+bool has_attribute(Reader reader) {
+  if (!reader.has(3)) return false;
+  const std::size_t width = (reader.take(2)[0] & kExtendedLengthFlag) != 0 ? 2 : 1;
+  return reader.has(width) && reader.has(reader.number(width));
+}
 
 RawAttribute take_attribute(Reader& reader) {
   const Bytes start = reader.rest();
@@ -105,6 +113,10 @@ void encode_attributes(const PathAttributes& attributes, Encoding encoding, Buff
     insert_header(out, start, partial ? kind.flags | kPartialFlag : kind.flags, raw(kind.type));
   }
   put_unknown_below(UINT8_MAX + 1);
+  if (encoding == Encoding::kStored && attributes.weight != 0) {
+    put_u16(out, attributes.weight);
+    insert_header(out, out.size() - 2, kOptionalFlag, kStoredWeight);
+  }
 }
 
 PathAttributes decode_attributes(Bytes field, Encoding encoding, bool has_nlri) {
@@ -114,6 +126,11 @@ PathAttributes decode_attributes(Bytes field, Encoding encoding, bool has_nlri) 
   const std::span<const AttributeKind> kinds = attribute_kinds();
   for (Reader reader(field); !reader.done();) {
     const RawAttribute attribute = take_attribute(reader);
+    if (encoding == Encoding::kStored && attribute.type == kStoredWeight &&
+        attribute.flags == kOptionalFlag) {
+      decoded.attributes.weight = Reader(attribute.value).u16();
+      continue;
+    }
     if (seen[attribute.type]) throw ProtocolError(Error::kMalformedAttributeList);
     seen[attribute.type] = true;
     const auto kind =

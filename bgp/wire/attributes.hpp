@@ -23,13 +23,23 @@ enum class AttributeType : std::uint8_t {
   kCommunities = 8,           // RFC 1997
   kOriginatorId = 9,          // RFC 4456
   kClusterList = 10,          // RFC 4456
+  kMpReachNlri = 14,          // RFC 4760
+  kMpUnreachNlri = 15,        // RFC 4760
   kExtendedCommunities = 16,  // RFC 4360
   kAs4Path = 17,              // RFC 6793
   kAs4Aggregator = 18,        // RFC 6793
+  kLargeCommunities = 32,     // RFC 8092
+  kOnlyToCustomer = 35,       // RFC 9234
 };
 
 enum class Origin : std::uint8_t { kIgp = 0, kEgp = 1, kIncomplete = 2 };
 enum class ExtendedCommunity : std::uint64_t {};
+
+struct LargeCommunity {
+  std::array<std::uint32_t, 3> parts{};
+
+  auto operator<=>(const LargeCommunity&) const = default;
+};
 
 std::string_view to_string(Origin origin);
 
@@ -59,10 +69,13 @@ struct PathAttributes {
   std::vector<Community> communities;  // Sorted, each once.
   std::optional<Ipv4Address> originator_id;
   std::vector<Ipv4Address> cluster_list;
-  std::vector<ExtendedCommunity> extended_communities;
+  std::vector<ExtendedCommunity> extended_communities;  // Like `communities`.
+  std::vector<LargeCommunity> large_communities;
+  std::optional<Asn> only_to_customer;
   std::vector<UnknownAttribute> unknown;  // Sorted by type.
   /// One bit for each known type that arrived with the Partial flag, which must stay set.
   std::uint64_t partial_types = 0;
+  std::uint16_t weight = 0;  // A router's own ranking, which is stored and never sent.
 
   bool has(Community community) const;
   void add(Community community);
@@ -73,7 +86,7 @@ struct PathAttributes {
 enum class Encoding : std::uint8_t {
   kTwoOctet,   // With a speaker that lacks the four-octet capability.
   kFourOctet,  //
-  kStored,     // kFourOctet, but NEXT_HOP may be zero: see AttributeTable.
+  kStored,     // kFourOctet, with the weight, and NEXT_HOP may be zero: see AttributeTable.
 };
 
 /// Appends the attributes in ascending order of type (section 5).

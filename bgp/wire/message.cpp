@@ -17,7 +17,7 @@ constexpr auto kMarker = [] {
 
 }  // namespace
 
-Bytes first_message(Bytes stream, std::size_t shortest_open) {
+Bytes first_message(Bytes stream, Framing framing) {
   if (stream.size() < kHeaderSize) return {};
   if (!std::equal(kMarker.begin(), kMarker.end(), stream.begin())) {
     throw ProtocolError(Error::kConnectionNotSynchronized);
@@ -29,20 +29,27 @@ Bytes first_message(Bytes stream, std::size_t shortest_open) {
       throw ProtocolError(Error::kBadMessageLength, length_field);
     }
   };
-  require_length(kHeaderSize, kMaxMessageSize);
+  const std::size_t longest = framing.extended_messages ? kMaxExtendedSize : kMaxMessageSize;
+  require_length(kHeaderSize, longest);
   switch (type_of(stream)) {
     case MessageType::kOpen:
-      require_length(shortest_open, kMaxMessageSize);
+      require_length(framing.shortest_open, kMaxMessageSize);
       break;
     case MessageType::kUpdate:
-      require_length(23, kMaxMessageSize);
+      require_length(23, longest);
       break;
     case MessageType::kNotification:
-      require_length(21, kMaxMessageSize);
+      require_length(21, longest);
       break;
     case MessageType::kKeepalive:
       require_length(kHeaderSize, kHeaderSize);
       break;
+    case MessageType::kRouteRefresh:
+      if (framing.route_refresh) {
+        require_length(23, longest);
+        break;
+      }
+      [[fallthrough]];
     default:
       throw ProtocolError(Error::kBadMessageType, stream.subspan(kHeaderSize - 1, 1));
   }
@@ -60,6 +67,17 @@ void finish_message(Buffer& out) { patch_number(out, kMarkerSize, 2, out.size())
 void encode_keepalive(Buffer& out) {
   begin_message(MessageType::kKeepalive, out);
   finish_message(out);
+}
+
+void encode_route_refresh(Family family, Buffer& out) {
+  begin_message(MessageType::kRouteRefresh, out);
+  put_family(out, family, Padding::kReservedOctet);
+  finish_message(out);
+}
+
+std::optional<Family> decode_route_refresh(Bytes message) {
+  Reader body(message.subspan(kHeaderSize));
+  return take_family(body, Padding::kReservedOctet);
 }
 
 }  // namespace reconverge::bgp

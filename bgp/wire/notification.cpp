@@ -49,6 +49,8 @@ std::string describe(Error error) {
     case Error::kFiniteStateMachineError: return "Finite State Machine Error";
     case Error::kCease: return "Cease";
     case Error::kMaximumNumberOfPrefixesReached: return "Maximum Number of Prefixes Reached";
+    case Error::kRoleMismatch: return "Role Mismatch";
+    default: break;
   }
   // clang-format on
   const Notification unnamed{error, {}};

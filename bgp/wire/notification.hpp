@@ -20,6 +20,7 @@ enum class Error : std::uint16_t {
   kBadBgpIdentifier = 0x0203,
   kUnsupportedOptionalParameter = 0x0204,
   kUnacceptableHoldTime = 0x0206,
+  kRoleMismatch = 0x020b,  // RFC 9234
   kMalformedAttributeList = 0x0301,
   kUnrecognizedWellKnownAttribute = 0x0302,
   kMissingWellKnownAttribute = 0x0303,
@@ -34,6 +35,9 @@ enum class Error : std::uint16_t {
   kFiniteStateMachineError = 0x0500,
   kCease = 0x0600,
   kMaximumNumberOfPrefixesReached = 0x0601,  // RFC 4486
+  kAdministrativeShutdown = 0x0602,
+  kAdministrativeReset = 0x0604,
+  kConnectionCollisionResolution = 0x0607,
 };
 
 struct Notification {

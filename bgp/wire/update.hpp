@@ -5,48 +5,42 @@
 #include <span>
 
 #include "bgp/types.hpp"
-#include "bgp/wire/bytes.hpp"
 #include "bgp/wire/message.hpp"
+#include "bgp/wire/nlri.hpp"
 
 namespace reconverge::bgp {
-
-void put_prefix(Buffer& out, Prefix prefix);
-
-/// A field of encoded prefixes whose syntax has been checked.
-class PrefixList {
- public:
-  PrefixList() = default;
-  explicit PrefixList(Bytes field);
-
-  bool empty() const { return field_.empty(); }
-
-  template <class Visit>
-  void for_each(const Visit& visit) const {
-    for (Reader reader(field_); !reader.done();) visit(take_prefix(reader));
-  }
-
- private:
-  static Prefix take_prefix(Reader& reader);
-
-  Bytes field_;
-};
 
 /// Points into the message that it was decoded from.
 struct Update {
   PrefixList withdrawn;
   Bytes attributes;
   PrefixList announced;
+
+  /// RFC 4724 section 2, for IPv4.
+  bool is_end_of_rib() const {
+    return withdrawn.empty() && attributes.empty() && announced.empty();
+  }
 };
 
 /// The three fields, unread. Both throw ProtocolError.
 std::array<Bytes, 3> split_update(Bytes message);
-Update decode_update(Bytes message);
+Update decode_update(Bytes message, bool path_ids = false);
 
-/// Whether one route with attributes of that size fits into a message (9.2).
-bool fits_in_update(std::size_t attributes_size, Prefix prefix);
+struct Packing {
+  Family family = Family::kIpv4;
+  std::size_t size_limit = kMaxMessageSize;
+  std::span<const std::uint32_t> path_ids;  // One for each prefix, or none.
+  bool next_hop_is_on_link = false;
+};
 
-/// Each writes one UPDATE with as many of `prefixes` as fit, and returns how many that was.
-std::size_t encode_withdrawals(std::span<const Prefix> prefixes, Buffer& out);
-std::size_t encode_announcements(Bytes attributes, std::span<const Prefix> prefixes, Buffer& out);
+/// The size of an UPDATE with one route, which must fit into a message (9.2).
+std::size_t update_size(std::size_t attributes_size, Prefix prefix, bool path_id);
+
+/// Each writes one UPDATE with as many of `prefixes` as fit, and returns how many that was. To
+/// withdraw none is to mark the End-of-RIB.
+std::size_t encode_withdrawals(std::span<const Prefix> prefixes, Buffer& out,
+                               const Packing& packing = {});
+std::size_t encode_announcements(Bytes attributes, std::span<const Prefix> prefixes, Buffer& out,
+                                 const Packing& packing = {});
 
 }  // namespace reconverge::bgp

@@ -1,6 +1,6 @@
 #include "python/bindings/bindings.hpp"
 #include "python/bindings/handle.hpp"
-#include "scenarios/output/analysis_documents.hpp"
+#include "scenarios/output/traffic_documents.hpp"
 
 namespace reconverge::python {
 namespace {
@@ -19,7 +19,11 @@ std::string collect(const List& list) {
 std::string explain(Handle& handle, const std::string& router, const std::string& prefix_text) {
   const sim::RouterId id = handle.router(router);
   const Prefix prefix = parse_prefix(prefix_text);
-  Document explanation = scenarios::explain(handle.world(), id, prefix);
+  Document explanation = handle.run({}, [&](Simulation& simulation, const auto& /*progress*/) {
+    Document found = scenarios::explain(simulation.world(), id, prefix);
+    simulation.report_policy_failure();
+    return found;
+  });
   explanation["causes"] = Document::array();
   if (const Simulation& simulation = handle.get(); simulation.options().history) {
     const bgp::PrefixId known = handle.world().tables.prefixes.find(prefix);
@@ -51,8 +55,9 @@ std::string stable_states(Handle& handle, const std::string& request_text) {
     sim::World& world = settled.world();
     if (world.tables.prefixes.find(prefix) == kNone<bgp::PrefixId>)
       throw InputError("no router has announced ", prefix);
-    return to_text(
-        describe_stable_states(world, prefix, find_stable_states(world, prefix, limits)));
+    const scenarios::StableStates found = find_stable_states(world, prefix, limits);
+    settled.report_policy_failure();
+    return to_text(describe_stable_states(world, prefix, found));
   });
 }
 
@@ -67,6 +72,11 @@ void bind_analysis(py::class_<Handle>& simulation) {
       .def("loops", [](Handle& it) { return to_text(describe_loops(it.get())); })
       .def("black_holes", [](Handle& it) { return to_text(describe_black_holes(it.get())); })
       .def("oscillations", [](Handle& it) { return to_text(describe_oscillations(it.get())); })
+      .def("incidents", [](Handle& it) { return to_text(describe_incidents(it.get())); })
+      .def("traffic",
+           [](Handle& it) {
+             return collect([&](const auto& sink) { list_traffic(it.get(), sink); });
+           })
       .def("prefixes", [](Handle& it) { return to_text(describe_prefixes(it.get())); })
       .def(
           "best_changes",

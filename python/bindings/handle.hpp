@@ -23,7 +23,9 @@ class Handle {
   explicit Handle(Simulation simulation) : simulation_(std::move(simulation)) {}
 
   Simulation& get() {
-    if (running_) throw std::runtime_error("this simulation is running in another thread");
+    if (running_)
+      throw std::runtime_error(
+          "this simulation is running in another thread, or is calling a policy");
     return simulation_;
   }
   sim::World& world() { return get().world(); }

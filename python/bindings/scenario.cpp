@@ -2,6 +2,8 @@
 #include <pybind11/stl.h>
 
 #include "python/bindings/bindings.hpp"
+#include "scenarios/input/policy_function.hpp"
+#include "scenarios/input/read_policy.hpp"
 #include "scenarios/output/documents.hpp"
 #include "topologies/reshape.hpp"
 
@@ -51,10 +53,12 @@ void bind_network(py::module_& module) {
           py::arg("topology"), py::arg("read_file"))
       .def(
           "amend",
-          [](Network& network, const std::string& document, const PythonOpener& open_file) {
-            amend_network(network, Field::parse(document), native_opener(open_file));
+          [](Network& network, const std::string& document, const FileReader& read_file,
+             const PythonOpener& open_file) {
+            amend_network(network, Field::parse(document), with_native_errors(read_file),
+                          native_opener(open_file));
           },
-          py::arg("document"), py::arg("open_file"))
+          py::arg("document"), py::arg("read_file"), py::arg("open_file"))
       .def(
           "reshape",
           [](const Network& network, const std::string& how) {
@@ -106,6 +110,15 @@ void bind_network(py::module_& module) {
 
 void bind_scenario(py::module_& module) {
   bind_network(module);
+  scenarios::function_finder() = with_native_errors([](const std::string& reference) {
+    const py::gil_scoped_acquire gil;
+    return py::module_::import("reconverge._functions")
+        .attr("find")(reference)
+        .cast<scenarios::PolicyFunction>();
+  });
+  module.def(
+      "check_term", [](const std::string& term) { scenarios::read_term(Field::parse(term)); },
+      py::arg("term"));
   module.def(
       "without_comments",
       [](const std::string& text) {

@@ -5,6 +5,7 @@
 
 #include "python/bindings/bindings.hpp"
 #include "python/bindings/handle.hpp"
+#include "scenarios/output/configuration.hpp"
 #include "scenarios/output/documents.hpp"
 #include "scenarios/output/messages.hpp"
 #include "scenarios/output/mrt.hpp"
@@ -81,8 +82,8 @@ std::string play(Handle& handle, const scenarios::Scenario& scenario,
 
 std::string decode_message(const py::bytes& data, bool four_octet_asn, bool path_identifiers) {
   const auto encoding = four_octet_asn ? bgp::Encoding::kFourOctet : bgp::Encoding::kTwoOctet;
-  return to_text(
-      scenarios::describe_message(bytes_of(data), {bgp::kBgp4, encoding, path_identifiers}));
+  return to_text(scenarios::describe_message(
+      bytes_of(data), {bgp::kBgp4, encoding, path_identifiers ? FamilySet::all() : FamilySet{}}));
 }
 
 void advance(Handle& handle, const std::string& request_text) {
@@ -138,11 +139,25 @@ std::string differences(Handle& before, Handle& after) {
   return list.finish();
 }
 
-std::string traceroute(Handle& handle, const std::string& router, const std::string& destination) {
-  const Prefix target = destination.find('/') == std::string::npos
-                            ? Prefix{parse_address(destination), 32}
-                            : parse_prefix(destination);
-  return to_text(scenarios::describe_traceroute(handle.world(), handle.router(router), target));
+std::string traceroutes(Handle& handle, const std::string& router, const std::string& destination,
+                        std::size_t most) {
+  const Prefix target = destination.find('/') == std::string::npos ? parse_host(destination)
+                                                                   : parse_prefix(destination);
+  return to_text(
+      scenarios::describe_traceroutes(handle.world(), handle.router(router), target, most));
+}
+
+std::string paths(Handle& handle, const std::string& router, const std::string& prefix) {
+  JsonList list;
+  scenarios::for_each_path(handle.world(), handle.router(router), parse_prefix(prefix),
+                           [&](const RouteRow& row) { list.add(to_text(describe(row))); });
+  return list.finish();
+}
+
+void apply(Handle& handle, const std::string& text) {
+  const scenarios::Command command = read_command(Field::parse(text), handle.get().blueprint());
+  handle.run({},
+             [&](Simulation& simulation, const auto& /*progress*/) { simulation.apply(command); });
 }
 
 void write_routes(Handle& handle, const py::bytes& path) {
@@ -171,12 +186,7 @@ void bind_simulation(py::module_& module) {
           },
           arg("command"))
       .def("fork", [](Handle& handle) { return Handle(handle.get()); })
-      .def(
-          "apply",
-          [](Handle& handle, Text command) {
-            handle.get().apply(read_command(Field::parse(command), handle.get().blueprint()));
-          },
-          arg("command"))
+      .def("apply", &apply, arg("command"))
       .def(
           "converge",
           [](Handle& handle, bool timers) {
@@ -211,7 +221,10 @@ void bind_simulation(py::module_& module) {
       .def("notices",
            [](Handle& handle) { return to_text(scenarios::describe_notices(handle.world())); })
       .def("differences", &differences, arg("after"))
-      .def("traceroute", &traceroute, arg("router"), arg("destination"))
+      .def("traceroutes", &traceroutes, arg("router"), arg("destination"), arg("most"))
+      .def("paths", &paths, arg("router"), arg("prefix"))
+      .def("configuration",
+           [](Handle& it) { return to_text(scenarios::describe_configuration(it.world())); })
       .def("write_routes", &write_routes, arg("path"));
 }
 

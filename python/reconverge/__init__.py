@@ -3,15 +3,19 @@
 from reconverge import plots
 from reconverge._core import InputError
 from reconverge._diff import Diff, RouteChange, diff
+from reconverge._export import export
 from reconverge._findings import (
     BestChange,
     BlackHole,
     CycleStep,
+    Incident,
     Loop,
     Oscillation,
     PrefixConvergence,
     StableStates,
+    Traffic,
 )
+from reconverge._functions import PolicyContext, PolicyError
 from reconverge._network import (
     Link,
     Network,
@@ -47,6 +51,7 @@ __all__ = [
     "Diff",
     "Expectation",
     "Explanation",
+    "Incident",
     "InputError",
     "Link",
     "LinkProperties",
@@ -57,6 +62,8 @@ __all__ = [
     "Notice",
     "Oscillation",
     "Phase",
+    "PolicyContext",
+    "PolicyError",
     "PrefixConvergence",
     "Result",
     "Route",
@@ -69,8 +76,10 @@ __all__ = [
     "Sweep",
     "TopologyWarning",
     "Traceroute",
+    "Traffic",
     "diff",
     "examples",
+    "export",
     "generate",
     "load_network",
     "load_topology",

@@ -9,10 +9,12 @@ from reconverge import _core
 from reconverge._findings import (
     BestChange,
     BlackHole,
+    Incident,
     Loop,
     Oscillation,
     PrefixConvergence,
     StableStates,
+    Traffic,
     oscillation_from,
     with_route,
 )
@@ -57,6 +59,18 @@ class Analyses:
     def prefixes(self) -> tuple[PrefixConvergence, ...]:
         """For each phase, the prefixes that changed in it."""
         return tuple(PrefixConvergence(**each) for each in json.loads(self._core.prefixes()))
+
+    @property
+    def incidents(self) -> tuple[Incident, ...]:
+        """One for each hijack, and for each prefix of a leak."""
+        return tuple(Incident(**frozen(each)) for each in json.loads(self._core.incidents()))
+
+    def traffic(self) -> list[Traffic]:
+        """Whose packets went where in each incident, and for how long."""
+        return [Traffic(**each) for each in json.loads(self._core.traffic())]
+
+    def traffic_frame(self) -> pd.DataFrame:
+        return frame_of(Traffic, self.traffic()).astype({"end_s": float})
 
     def stable_states(
         self, prefix: Prefix, *, limit: int = 16, budget: int | None = None

@@ -151,3 +151,45 @@ def with_route(document: dict[str, Any]) -> dict[str, Any]:
 def oscillation_from(document: dict[str, Any]) -> Oscillation:
     cycle = [CycleStep(**with_route(step)) for step in document["cycle"]]
     return Oscillation(**frozen(document | {"cycle": cycle}))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Incident:
+    """What a hijack or a leak has done to the other routers' traffic for one prefix."""
+
+    kind: Literal["hijack", "leak"]
+    router: str
+    prefix: str
+    start_s: float
+    diverted: tuple[str, ...]
+    """The routers whose packets now end at the hijacker, or pass the leaker and did not before."""
+    lost: tuple[str, ...]
+    """Those whose packets now arrive nowhere."""
+    diverted_share: float
+    ever_diverted: int
+    longest_diverted_s: float
+
+    def __str__(self) -> str:
+        now = f" ({self.diverted_share:.0%}): {abridged(self.diverted)}" if self.diverted else ""
+        text = f"{self.kind} of {self.prefix} by {self.router} at {self.start_s:.3f} s: "
+        text += f"routers diverted now {len(self.diverted):,}{now}"
+        if self.ever_diverted:
+            text += (
+                f"; at any time {self.ever_diverted:,}, for up to {self.longest_diverted_s:.3f} s"
+            )
+        return text + f"; cut off {len(self.lost):,}" * bool(self.lost)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Traffic:
+    """Where one router's packets went for a while, since an incident began."""
+
+    incident: int
+    """Its place in `incidents`."""
+    prefix: str
+    router: str
+    outcome: Literal["delivered", "diverted", "lost"]
+    ends_at: str | None
+    """None in a loop."""
+    start_s: float
+    end_s: float | None

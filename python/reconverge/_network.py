@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from reconverge import _core
 from reconverge._files import PathLike, read_text, stream_bytes
+from reconverge._functions import PolicyFunction
 from reconverge._settings import (
     Address,
     Duration,
@@ -32,7 +33,7 @@ Originated = Prefix | Sequence[Prefix | Mapping[str, Any]]
 
 
 class TopologyWarning(UserWarning):
-    """An importer left out or changed part of a file."""
+    """An import or an export left out or changed something."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -226,12 +227,52 @@ class Network:
         *,
         ibgp: Literal["full_mesh", "listed"] | None = None,
         igp_delay: Duration | None = None,
+        confederation: int | None = None,
+        **settings: Unpack[Settings],
     ) -> None:
-        self._amend(ases={str(asn): given(ibgp=ibgp, igp_delay=igp_delay)})
+        """`confederation` makes it a member of that one. The settings are for all its routers."""
+        own = given(ibgp=ibgp, igp_delay=igp_delay, confederation=confederation)
+        self._amend(ases={str(asn): own | with_file_keys(settings)})
 
-    def set_policy(self, name: str, terms: Terms) -> None:
-        """Defines a named policy, or replaces it."""
+    def set_policy(self, name: str, terms: Terms | PolicyFunction) -> None:
+        """Defines a named policy, or replaces it. The next three do so for named lists."""
         self._amend(policies={name: terms})
+
+    def set_prefix_list(self, name: str, entries: Sequence[Any]) -> None:
+        self._amend(prefix_lists={name: entries})
+
+    def set_as_path_list(self, name: str, entries: Sequence[Any]) -> None:
+        self._amend(as_path_lists={name: entries})
+
+    def set_community_list(self, name: str, entries: Sequence[Any]) -> None:
+        self._amend(community_lists={name: entries})
+
+    def load_rpki(self, file: PathLike) -> None:
+        """Adds the ROAs and ASPAs that rpki-client or Routinator has exported as JSON or CSV."""
+        self._amend(rpki={"file": file})
+
+    def add_roa(self, prefix: Prefix, asn: int, *, max_length: int | None = None) -> None:
+        self._amend(rpki={"roas": [given(prefix=prefix, asn=asn, max_length=max_length)]})
+
+    def add_aspa(self, customer: int, providers: Sequence[int]) -> None:
+        self._amend(rpki={"aspas": [{"customer": customer, "providers": providers}]})
+
+    def set_adoption(
+        self,
+        *,
+        origin_validation: float | None = None,
+        aspa_validation: float | None = None,
+        publish_aspa: float | None = None,
+        only_to_customer: float | None = None,
+    ) -> None:
+        """The share of ASes, from 0 to 1, that has each setting. A simulation's seed draws them."""
+        shares = given(
+            origin_validation=origin_validation,
+            aspa_validation=aspa_validation,
+            publish_aspa=publish_aspa,
+            only_to_customer=only_to_customer,
+        )
+        self._amend(adoption=shares)
 
     def routers(self) -> list[Router]:
         return [Router(**fields) for fields in json.loads(self._core.routers())]
@@ -285,7 +326,11 @@ class Network:
         return f"<Network: {summary.routers} routers, {summary.links} links, {summary.ases} ASes>"
 
     def _amend(self, **document: object) -> None:
-        self._core.amend(to_json(document), lambda path: stream_bytes(Path(path)))
+        self._core.amend(
+            to_json(document),
+            lambda path: read_text(Path(path)),
+            lambda path: stream_bytes(Path(path)),
+        )
 
 
 def wrap_network(core: _core.Network) -> Network:

@@ -23,11 +23,17 @@ class Route:
     """None for the router's own route."""
     as_path: AsPath
     """The nearest AS first. An AS_SET is a tuple within it."""
+    confederation_path: AsPath
+    """The member ASes that it has passed since it entered the confederation."""
     local_pref: int | None
     med: int | None
     origin: Literal["igp", "egp", "incomplete"]
     next_hop: str | None
     communities: tuple[str, ...]
+    large_communities: tuple[str, ...]
+    extended_communities: tuple[str, ...]
+    only_to_customer: int | None
+    """The AS from which on it may go only to customers (RFC 9234)."""
     originator_id: str | None
     cluster_list: tuple[str, ...]
     atomic_aggregate: bool
@@ -35,20 +41,30 @@ class Route:
     """The AS number and router id of the router that formed the aggregate."""
     unknown_attributes: tuple[int, ...]
     """The type codes of those that are passed on without being understood."""
+    weight: int
+    validation: Literal["valid", "invalid", "not_found"] | None
+    """Of its origin; None if the network has no ROAs."""
 
     def __str__(self) -> str:
         if self.learned_from is None and self.aggregator is None:
-            return "its own route"
+            return "its own route" + f", path [{format_path(self.as_path)}]" * bool(self.as_path)
         source = "its own aggregate" if self.learned_from is None else f"via {self.learned_from}"
-        parts = [source, f"path [{format_path(self.as_path)}]"]
+        members = f"({format_path(self.confederation_path)}) " * bool(self.confederation_path)
+        parts = [source, f"path [{(members + format_path(self.as_path)).strip()}]"]
+        if self.weight:
+            parts.append(f"weight {self.weight}")
         if self.local_pref is not None:
             parts.append(f"local_pref {self.local_pref}")
         if self.med is not None:
             parts.append(f"med {self.med}")
         if self.origin != "igp":
             parts.append(f"origin {self.origin}")
-        if self.communities:
-            parts.append(f"communities {' '.join(self.communities)}")
+        if communities := self.communities + self.large_communities + self.extended_communities:
+            parts.append(f"communities {' '.join(communities)}")
+        if self.only_to_customer is not None:
+            parts.append(f"only to customers since AS{self.only_to_customer}")
+        if self.validation in ("valid", "invalid"):
+            parts.append(f"RPKI {self.validation}")
         if self.atomic_aggregate:
             parts.append("atomic aggregate")
         return ", ".join(parts)
@@ -84,6 +100,11 @@ class Session:
     neighbor_address: str
     hold_time_s: int | None
     bgp_version: int | None
+    families: tuple[str, ...]
+    capabilities: tuple[str, ...]
+    """Those that both ends have agreed on."""
+    defenses: tuple[str, ...]
+    """Against hijacks and leaks, whether set or adopted."""
     reason: str | None
     """What keeps it from coming up, unless it only needs time."""
     prefixes_accepted: int

@@ -14,7 +14,14 @@ from typing import Any
 from reconverge import _core
 from reconverge._core import InputError
 from reconverge._files import PathLike, check_output, read_text, stream_bytes
-from reconverge._findings import BlackHole, Loop, Oscillation, PrefixConvergence, oscillation_from
+from reconverge._findings import (
+    BlackHole,
+    Incident,
+    Loop,
+    Oscillation,
+    PrefixConvergence,
+    oscillation_from,
+)
 from reconverge._network import Network, warn_of_changes, wrap_network
 from reconverge._records import Notice, Phase, Verdict, frozen
 from reconverge._settings import named, to_json
@@ -47,6 +54,7 @@ class Result:
     loops: tuple[Loop, ...]
     black_holes: tuple[BlackHole, ...]
     oscillations: tuple[Oscillation, ...]
+    incidents: tuple[Incident, ...]
     notices: tuple[Notice, ...]
     expectations: tuple[Expectation, ...]
     _simulation: Simulation | None = field(repr=False, compare=False)
@@ -96,6 +104,7 @@ class Scenario:
         self._texts: dict[Path, str] = {}
         text = to_json(source) if isinstance(source, Mapping) else self._load(source, announcements)
         self.text = text
+        self._source = source  # It keeps the functions in its events alive.
         with self.placed():
             self.core = _core.Scenario(
                 text, self._read_named_file, lambda name: stream_bytes(self._named_file(name))
@@ -200,6 +209,7 @@ def result_from(document: dict[str, Any], simulation: Simulation) -> Result:
         loops=tuple(Loop(**frozen(fields)) for fields in document["loops"]),
         black_holes=tuple(BlackHole(**frozen(fields)) for fields in document["black_holes"]),
         oscillations=tuple(map(oscillation_from, document["oscillations"])),
+        incidents=tuple(Incident(**frozen(fields)) for fields in document["incidents"]),
         notices=tuple(Notice(**fields) for fields in document["notices"]),
         expectations=tuple(Expectation(**fields) for fields in document["expectations"]),
         _simulation=simulation,

@@ -4,19 +4,20 @@ import json
 import os
 from collections.abc import Mapping, Sequence
 from datetime import timedelta
-from ipaddress import IPv4Address, IPv4Network
+from ipaddress import IPv4Address, IPv4Network, IPv6Address, IPv6Network
 from typing import Any, Literal, TypedDict, cast
 
 from reconverge._core import InputError
+from reconverge._functions import PolicyFunction, refer_to
 
 Duration = str | float | timedelta
 """A string with a unit, such as "30s", or a number of seconds."""
 DurationRange = Duration | Sequence[Duration]
-Prefix = str | IPv4Network
-Address = str | IPv4Address
+Prefix = str | IPv4Network | IPv6Network
+Address = str | IPv4Address | IPv6Address
 Terms = Sequence[Mapping[str, Any]]
-Policy = str | Terms | None
-"""A policy's name, its terms, or None to let everything pass."""
+Policy = str | Terms | PolicyFunction | None
+"""A policy's name, its terms, a function, or None to let everything pass."""
 Relationship = Literal[
     "provider_to_customer", "customer_to_provider", "peer_to_peer", "sibling_to_sibling", "none"
 ]
@@ -58,6 +59,39 @@ class Settings(TypedDict, total=False):
     track_tcp_state: bool
     send_notification_without_open: bool
     collision_detect_established: bool
+    profile: Literal["rfc4271", "frr", "bird", "cisco"]
+    families: Sequence[Literal["ipv4", "ipv6"]]
+    add_path: Literal["off", "receive", "all", "group_best"]
+    damping: (
+        bool | Literal["cisco", "juniper", "rfc7196", "rfc7196_conservative"] | Mapping[str, Any]
+    )
+    restart_time: Duration
+    stale_time: Duration
+    allowas_in: int
+    weight: int
+    multipath: int
+    multipath_relax: bool
+    always_compare_med: bool
+    missing_med_as_worst: bool
+    deterministic_med: bool
+    prefer_oldest_route: bool
+    prefer_confederation_peers: bool
+    route_refresh: bool
+    extended_messages: bool
+    revised_error_handling: bool
+    graceful_restart: bool
+    graceful_shutdown: bool
+    honor_graceful_shutdown: bool
+    route_server_client: bool
+    default_originate: bool
+    as_override: bool
+    remove_private_as: bool
+    require_policy: bool
+    origin_validation: bool
+    aspa_validation: bool
+    publish_aspa: bool
+    only_to_customer: bool
+    strict_role: bool
 
 
 class LinkProperties(TypedDict, total=False):
@@ -99,7 +133,7 @@ def to_json(document: object) -> str:
 def _plain(value: object) -> object:
     if isinstance(value, timedelta):
         return value.total_seconds()
-    if isinstance(value, IPv4Address | IPv4Network | os.PathLike):
+    if isinstance(value, IPv4Address | IPv4Network | IPv6Address | IPv6Network | os.PathLike):
         return str(value)
     if isinstance(value, Mapping):
         return dict(value)
@@ -110,4 +144,6 @@ def _plain(value: object) -> object:
         return (nanoseconds / 1e9).tolist()
     if hasattr(value, "tolist"):  # NumPy's numbers and arrays
         return value.tolist()
+    if callable(value):
+        return refer_to(value)
     raise InputError(f"{value!r} cannot be part of a scenario: it is a {type(value).__name__}")

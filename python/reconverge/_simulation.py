@@ -118,6 +118,54 @@ class Simulation(Analyses):
     def set_igp_cost(self, a: str, b: str, igp_cost: int, *, index: int | None = None) -> None:
         self._do("set_igp_cost", between=[a, b], igp_cost=igp_cost, index=index)
 
+    def restart(self, router: str, *, duration: Duration | None = None) -> None:
+        """Ends a router's BGP process for a while, by default 10 s. Its links stay up."""
+        self._do("restart", router=router, duration=duration)
+
+    def refresh(self, router: str, neighbor: str, *, index: int | None = None) -> None:
+        """Has `router` ask `neighbor` for all its routes again."""
+        self._do("refresh", router=router, neighbor=neighbor, index=index)
+
+    def graceful_shutdown(
+        self,
+        router: str,
+        neighbor: str | None = None,
+        *,
+        enabled: bool = True,
+        index: int | None = None,
+    ) -> None:
+        """Moves traffic off one external session, or off all, before maintenance."""
+        self._do(
+            "graceful_shutdown", router=router, neighbor=neighbor, enabled=enabled, index=index
+        )
+
+    def hijack(
+        self,
+        router: str,
+        prefix: Prefix,
+        *,
+        sub_prefix: bool = False,
+        forged_origin: bool | int = False,
+    ) -> None:
+        """Has a router announce another's prefix, or its first half, until `withdraw`.
+
+        `forged_origin` puts the victim's AS number, or the given one, at the end of the path.
+        """
+        self._do(
+            "hijack",
+            router=router,
+            prefix=prefix,
+            sub_prefix=sub_prefix,
+            forged_origin=forged_origin,
+        )
+
+    def leak(self, router: str, prefix: Prefix | None = None) -> None:
+        """Has a router export one route, or all, to its peers and providers too."""
+        self._do("leak", router=router, prefix=prefix)
+
+    def end_leak(self, router: str, prefix: Prefix | None = None) -> None:
+        self._do("end_leak", router=router, prefix=prefix)
+
     def converge(self, *, let_timers_expire: bool = True) -> Phase:
         """Runs until the network converges, oscillates or spends a budget, and returns the phase.
 
@@ -177,6 +225,10 @@ class Simulation(Analyses):
         name = None if router is None else named(router)
         return _routes(self._core.routes(name, None if prefix is None else str(prefix)))
 
+    def paths(self, router: str, prefix: Prefix) -> list[Route]:
+        """The best route, and then those that multipath uses beside it."""
+        return _routes(self._core.paths(named(router), str(prefix)))
+
     def received(self, router: str, neighbor: str) -> list[Route]:
         """The Adj-RIB-In: what `neighbor` has told `router`, before any policy."""
         return _routes(self._core.adj_rib(named(router), named(neighbor), sent=False))
@@ -187,7 +239,7 @@ class Simulation(Analyses):
 
     def sessions(self, router: str | None = None) -> list[Session]:
         name = None if router is None else named(router)
-        return [Session(**fields) for fields in json.loads(self._core.sessions(name))]
+        return [Session(**frozen(fields)) for fields in json.loads(self._core.sessions(name))]
 
     def explain(self, router: str, prefix: Prefix) -> Explanation:
         """Every candidate and the step at which it lost, and why other neighbors offer none."""
@@ -195,9 +247,16 @@ class Simulation(Analyses):
 
     def traceroute(self, router: str, destination: Address | Prefix) -> Traceroute:
         """Where a packet would go now, by longest-prefix match and the IGP."""
-        return Traceroute(
-            **frozen(json.loads(self._core.traceroute(named(router), str(destination))))
-        )
+        return self.traceroutes(router, destination, limit=1)[0]
+
+    def traceroutes(
+        self, router: str, destination: Address | Prefix, *, limit: int = 1000
+    ) -> list[Traceroute]:
+        """Every way that multipath can send a packet, up to `limit`."""
+        if limit < 1:
+            raise _core.InputError("the limit must be at least 1")
+        found = json.loads(self._core.traceroutes(named(router), str(destination), limit))
+        return [Traceroute(**frozen(each)) for each in found]
 
     def routes_frame(self, router: str | None = None, prefix: Prefix | None = None) -> pd.DataFrame:
         return frame_of(Route, self.routes(router, prefix))

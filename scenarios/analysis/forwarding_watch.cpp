@@ -16,7 +16,12 @@ namespace {
 
 // Than BGP's: static ones, or the IGP's to a loopback.
 bool has_other_routes(const World& world, Prefix prefix) {
-  return world.plan->has_static_routes || prefix.length == 32;
+  return world.plan->has_static_routes || prefix.is_host();
+}
+
+Uint128 size_of(Prefix prefix) {
+  const unsigned bits = prefix.width() - prefix.length;
+  return bits == 128 ? 0 : Uint128{1} << bits;
 }
 
 }  // namespace
@@ -30,20 +35,19 @@ void ForwardingWatch::for_each_inside(Prefix prefix, const Visit& visit) {
 }
 
 void ForwardingWatch::add_plane(const World& world, PrefixId id) {
-  const auto size_of = [](Prefix prefix) { return std::uint64_t{1} << (32U - prefix.length); };
   Plane& plane = planes_[id];
   plane.prefix = world.tables.prefixes[id];
   plane.addresses = size_of(plane.prefix);
   plane.nodes.resize(world.routers.size());
   if (track_outages_) plane.broken_since.resize(world.routers.size(), world.now);
   for (unsigned length = plane.prefix.length; length-- > 0 && plane.parent == kNone<PrefixId>;) {
-    const PrefixId around =
-        world.tables.prefixes.find(Prefix::around(plane.prefix.address, length));
+    const PrefixId around = world.tables.prefixes.find(plane.prefix.with_length(length));
     if (raw(around) < planes_.size() && !planes_[around].nodes.empty()) plane.parent = around;
   }
   for_each_inside(plane.prefix, [&](PrefixId inner) {
     if (planes_[inner].parent != plane.parent) return;
     planes_[inner].parent = id;
+    plane.is_split = true;
     plane.addresses -= size_of(planes_[inner].prefix);
   });
   known_.emplace(plane.prefix, id);
@@ -51,13 +55,14 @@ void ForwardingWatch::add_plane(const World& world, PrefixId id) {
   const auto mark_all = [&](PrefixId prefix) {
     for (const RouterId router : world.routers.ids()) mark(prefix, router);
   };
-  if (plane.parent != kNone<PrefixId> || plane.addresses == 0 ||
+  if (plane.parent != kNone<PrefixId> || plane.is_covered() ||
       has_other_routes(world, plane.prefix)) {
     mark_all(id);
   }
   if (plane.parent == kNone<PrefixId>) return;
   planes_[plane.parent].addresses -= plane.addresses;
-  if (planes_[plane.parent].addresses == 0) mark_all(plane.parent);
+  planes_[plane.parent].is_split = true;
+  if (planes_[plane.parent].is_covered()) mark_all(plane.parent);
 }
 
 void ForwardingWatch::include(const World& world, PrefixId id) {
@@ -77,7 +82,7 @@ void ForwardingWatch::on_best_change(const World& world, const BestChange& chang
     on_paths_change(world, change.router);
   }
   mark(change.prefix, change.router);
-  if (planes_[change.prefix].is_split()) {
+  if (planes_[change.prefix].is_split) {
     for_each_inside(planes_[change.prefix].prefix,
                     [&](PrefixId inner) { mark(inner, change.router); });
   }
@@ -89,7 +94,7 @@ void ForwardingWatch::on_paths_change(const World& /*world*/, RouterId router) {
 
 sim::Hop ForwardingWatch::hop_at(const World& world, Place place) const {
   auto [prefix, router] = place;
-  if (planes_[prefix].addresses == 0) return {Fate::kDelivered};  // It has no packets to lose.
+  if (planes_[prefix].is_covered()) return {Fate::kDelivered};  // It has no packets to lose.
   if (has_other_routes(world, planes_[prefix].prefix) &&
       world.routers[router].health == sim::Health::kUp) {
     return sim::route_packet(world, router, planes_[prefix].prefix);
@@ -109,6 +114,10 @@ sim::Hop ForwardingWatch::hop_at(const World& world, Place place) const {
 }
 
 void ForwardingWatch::apply_changes(const World& world) {
+  if (world.plan->has_multipath) {
+    apply_changes_with_branches(world);
+    return;
+  }
   for (const Place& place : changed_) redirect(place, hop_at(world, place), world.now);
   for (const Place& place : maybe_holes_) review_hole(place, world.now);
   if (track_outages_) {

@@ -2,7 +2,7 @@
 //
 // Each prefix has a plane: where each router sends the addresses for which that prefix is the
 // longest one known. A router has one next hop in it, so a change can break only the loop that it
-// is on, and can close only a loop that leads back to it.
+// is on, and can close only a loop that leads back to it. For multipath, see branching_planes.cpp.
 #pragma once
 
 #include <cstdint>
@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "scenarios/analysis/branches.hpp"
 #include "sim/forwarding.hpp"
 
 namespace reconverge::scenarios {
@@ -40,6 +41,10 @@ class ForwardingWatch final : public sim::Observer {
   void include(const sim::World& world, bgp::PrefixId id);
 
   void on_best_change(const sim::World& world, const BestChange& change) override;
+  void on_multipath_change(const sim::World& world, sim::RouterId router,
+                           bgp::PrefixId prefix) override {
+    on_best_change(world, {router, prefix});
+  }
   void on_paths_change(const sim::World& world, sim::RouterId router) override;
 
   /// Takes in the changes since the last call. Call it before the clock moves.
@@ -66,11 +71,14 @@ class ForwardingWatch final : public sim::Observer {
   struct Plane {
     Prefix prefix;
     bgp::PrefixId parent = kNone<bgp::PrefixId>;  // The longest known prefix around it.
-    std::uint64_t addresses = 0;                  // Those that no longer prefix covers.
+    Uint128 addresses = 0;  // Those that no longer prefix covers. All of ::/0 wrap to 0.
+    bool is_split = false;
     IdVector<sim::RouterId, Node> nodes;
     IdVector<sim::RouterId, Duration> broken_since;  // kNever while packets arrive.
+    Branches branches;                               // These two only with multipath.
+    std::map<Survey::Fault, std::size_t> open_faults;
 
-    bool is_split() const { return addresses != std::uint64_t{1} << (32U - prefix.length); }
+    bool is_covered() const { return is_split && addresses == 0; }
   };
 
   using Place = std::pair<bgp::PrefixId, sim::RouterId>;
@@ -80,6 +88,8 @@ class ForwardingWatch final : public sim::Observer {
   void add_plane(const sim::World& world, bgp::PrefixId id);
   void mark(bgp::PrefixId prefix, sim::RouterId router);
   void apply_changes(const sim::World& world);
+  void apply_changes_with_branches(const sim::World& world);
+  void record(bgp::PrefixId prefix, const Survey& found, Duration now);
   sim::Hop hop_at(const sim::World& world, Place place) const;
   void redirect(Place place, sim::Hop hop, Duration now);
   void find_loop(Plane& plane, sim::RouterId from, Duration now);

@@ -90,6 +90,18 @@ void History::on_feed(const World& world, RouterId router) {
   events_.emplace(context_, "a record of the feed " + world.plan->routers[router].name);
 }
 
+void History::on_alarm(const World& world, RouterId router, const bgp::Alarm& alarm) {
+  const EndId end = world.plan->routers[router].end_of(alarm.path.peer);
+  const bool reuse = alarm.kind == bgp::Alarm::Kind::kReuse;
+  update_ = {};
+  context_ = add(world, {.kind = Kind::kAlarm,
+                         .gains = reuse,
+                         .cause = reuse ? latest(changes_, {router, alarm.path.prefix})
+                                        : cause_of_session_change(world, end),
+                         .router = router,
+                         .end = end});
+}
+
 void History::on_pacing_expiry(const World& world, EndId end, bgp::Timer timer) {
   expiry_ = {.kind = Kind::kTimer,
              .timer = timer,
@@ -118,7 +130,7 @@ void History::add_sent(const World& world, const Message& update) {
                 .end = end,
                 .prefix = prefix});
   };
-  const bgp::Inspected decoded = inspect(update.bytes, world.dialect({end, update.slot}));
+  const bgp::Inspected decoded = inspect(update.bytes, world.dialect({end, update.slot}, true));
   for (const Prefix prefix : decoded.withdrawn) add_prefix(prefix, false);
   for (const Prefix prefix : decoded.announced) add_prefix(prefix, true);
   in_flight_[end].push_back({hash_bytes(update.bytes), {first, make_id<EntryId>(entries_.size())}});
@@ -138,6 +150,8 @@ void History::on_message(const World& world, const Message& message) {
     context_ = cause_of_session_change(world, message.end);
   } else {
     update_ = sent->entries;
+    // An End-of-RIB has no prefixes, and ends what the session's return began.
+    if (update_.size() == 0) context_ = latest(session_ups_, message.end);
     queue.erase(queue.begin(), sent + 1);
   }
   if (queue.empty()) in_flight_.erase(sender);

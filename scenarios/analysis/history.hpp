@@ -15,7 +15,7 @@ enum class EntryId : std::uint32_t {};
 
 class History final : public sim::Observer {
  public:
-  enum class Kind : std::uint8_t { kEvent, kSession, kIgp, kTimer, kUpdate, kBestChange };
+  enum class Kind : std::uint8_t { kEvent, kSession, kIgp, kTimer, kUpdate, kBestChange, kAlarm };
 
   /// Which members count depends on the kind. An UPDATE has one entry for each of its prefixes.
   struct Entry {
@@ -39,6 +39,7 @@ class History final : public sim::Observer {
   void on_state_change(const sim::World& world, const StateChange& change) override;
   void on_message(const sim::World& world, const Message& message) override;
   void on_best_change(const sim::World& world, const BestChange& change) override;
+  void on_alarm(const sim::World& world, sim::RouterId router, const bgp::Alarm& alarm) override;
   void on_feed(const sim::World& world, sim::RouterId router) override;
   void on_igp_change(const sim::World& world, sim::DomainId domain) override;
   void on_pacing_expiry(const sim::World& world, sim::EndId end, bgp::Timer timer) override;

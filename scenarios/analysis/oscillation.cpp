@@ -48,7 +48,7 @@ class Storyteller {
           candidates.push_back(*candidate);
         }
       }
-      bgp::keep_best(candidates, tell);
+      bgp::keep_best(candidates, view.self.config.decision, tell);
     }
     for (const Flip& flip : record.flips) {
       if (!flip.before.exists() || std::ranges::count(flip.offers, flip.before) != 0) continue;
@@ -85,7 +85,7 @@ class Storyteller {
   std::string label(RouterId router, bgp::Route route) const {
     const RouteRow row = make_row(world_, router, prefix_, route);
     std::string text = concat('[', to_string(row.attributes.as_path), "] via ", row.learned_from);
-    if (!world_.view(router).is_internal(route.peer)) return text;
+    if (route.peer == bgp::kSelf || world_.view(router).is_external(route.peer)) return text;
     const auto exit =
         world_.igps[world_.plan->routers[router].domain].locate(router, row.attributes.next_hop);
     const std::string& exit_name = world_.plan->routers[exit ? exit->router : router].name;

@@ -228,7 +228,7 @@ bool OscillationWatch::others_are_delivered(const World& world) const {
       const bgp::SpeakerState& speaker = world.routers[router].speaker;
       for (const auto& out : speaker.adj_ribs_out.view(speaker.destination(prefix).adj_rib_out)) {
         const sim::End& near = world.ends[world.plan->routers[router].end_of(out.peer())];
-        if (near.was_injected) continue;
+        if (near.was_injected || !speaker.peers[out.peer()].sends_paths.empty()) continue;
         const sim::End& far = world.ends[near.far];
         const bgp::SpeakerState& theirs = world.routers[far.router].speaker;
         const auto* in = received_entry(theirs, far.peer, prefix);

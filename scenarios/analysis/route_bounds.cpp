@@ -15,6 +15,17 @@ bool may_match(const bgp::Match& match, Prefix prefix, std::optional<Asn> first)
   return match.as_path->matches(start) || match.as_path->could_match_longer(start + ' ');
 }
 
+bool is_plain(const bgp::Term& term) {
+  return !term.call && !term.set.weight && !term.set.next_hop && !term.match.next_hops &&
+         !term.match.validities;
+}
+
+// Old versions lose attributes that the bounds keep.
+bool is_plain(const bgp::SessionConfig& it) {
+  return !it.versions.has_legacy() && !it.confederation && !it.route_server_client &&
+         !it.remove_private_as && it.overridden_asn == Asn{} && it.weight == 0;
+}
+
 }  // namespace
 
 RouteBounds::Ceiling RouteBounds::ceiling_of(const bgp::Policy& policy, Prefix prefix,
@@ -32,23 +43,27 @@ RouteBounds::Ceiling RouteBounds::ceiling_of(const bgp::Policy& policy, Prefix p
       accepted.keeps |= !term.set.local_pref;
       accepted.sets = std::max(accepted.sets, term.set.local_pref.value_or(set_so_far));
     }
-    if (!term.match.as_path && !term.match.communities) break;  // It is sure to match.
+    if (!term.match.depends_on_attributes()) break;  // It is sure to match.
   }
   return accepted;
 }
 
 RouteBounds::RouteBounds(const sim::World& world, Prefix prefix) {
   const bgp::Tables& tables = world.tables;
+  has_med_or_origin_ = tables.environment.has_functions;
   for (const auto& policy : tables.policies) {
+    hold_ &= !policy->function &&
+             std::ranges::all_of(policy->terms, [](const auto& it) { return is_plain(it); });
     has_med_or_origin_ |= std::ranges::any_of(policy->terms, [](const bgp::Term& term) {
       return term.set.med || term.set.remove_med || term.set.origin;
     });
   }
   for (const sim::Router& router : world.routers) {
+    hold_ &= !router.speaker.leaks(prefix) && !router.speaker.config.decision.prefer_oldest_route;
     const bgp::Route best = router.speaker.destination(tables.prefixes.find(prefix)).best;
     if (best.peer != bgp::kSelf) continue;
     const bgp::AttributeSummary& own = tables.attributes[best.attributes];
-    has_med_or_origin_ |= own.med != 0 || own.origin != bgp::Origin::kIgp;
+    has_med_or_origin_ |= own.has_med || own.origin != bgp::Origin::kIgp;
   }
   const auto ceiling = [&](bgp::PolicyId id, std::optional<Asn> first) {
     return id == kNone<bgp::PolicyId> ? Ceiling{} : ceiling_of(*tables.policies[id], prefix, first);
@@ -59,6 +74,7 @@ RouteBounds::RouteBounds(const sim::World& world, Prefix prefix) {
     const bgp::Peer& far = world.peer(world.ends[from].far);
     const bgp::SessionConfig& sender = tables.configs[near.config.session];
     const bgp::SessionConfig& receiver = tables.configs[far.config.session];
+    hold_ &= is_plain(sender);
     Crossing crossing{
         .on_export = ceiling(sender.export_policy, std::nullopt),
         .on_import = ceiling(receiver.import_policy,

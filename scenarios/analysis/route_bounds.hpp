@@ -45,6 +45,9 @@ class RouteBounds {
   std::optional<std::pair<RouteKind, Rank>> across(sim::EndId from, RouteKind kind,
                                                    Rank rank) const;
 
+  /// False if the network has what the bounds know nothing of.
+  bool hold() const { return hold_; }
+
   /// Whether any policy or own route may set MED or origin, the steps between length and the rest.
   bool has_med_or_origin() const { return has_med_or_origin_; }
 
@@ -70,6 +73,7 @@ class RouteBounds {
   static Ceiling ceiling_of(const bgp::Policy& policy, Prefix prefix, std::optional<Asn> first);
 
   IdVector<sim::EndId, Crossing> crossings_;
+  bool hold_ = true;
   bool has_med_or_origin_ = false;
 };
 

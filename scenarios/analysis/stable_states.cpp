@@ -9,6 +9,7 @@
 #include "bgp/rib/next_hops.hpp"
 #include "bgp/rib/rules.hpp"
 #include "scenarios/analysis/route_bounds.hpp"
+#include "sim/commands.hpp"
 #include "sim/forwarding.hpp"
 
 namespace reconverge::scenarios {
@@ -48,11 +49,12 @@ class Search {
     for (const EndId id : world.ends.ids()) {
       const sim::End& end = world.ends[id];
       inexact_ |= end.was_injected || end.handed_over || world.peer(id).over_limit;
-      use_bounds_ &= !end.versions.has_legacy();  // They lose attributes that the bounds keep.
     }
+    use_bounds_ &= bounds_.hold();
   }
 
   StableStates run() {
+    if (!is_searchable()) return finish(false);
     std::vector<Partial> stack{{IdVector<RouterId, Route>(world_.routers.size()),
                                 IdVector<EndId, AttributesId>(world_.ends.size(), kNoRoute),
                                 IdVector<EndId, std::uint8_t>(world_.ends.size())}};
@@ -71,6 +73,21 @@ class Search {
     result_.complete = complete && !inexact_;
     result_.states.resize(std::min(result_.states.size(), limits_.states));
     return std::move(result_);
+  }
+
+  // The search has one route on each session, which follows from its sender's best one, and knows
+  // no order of arrival.
+  bool is_searchable() const {
+    for (const EndId id : world_.ends.ids()) {
+      const bgp::Peer& peer = world_.peer(id);
+      const bgp::DecisionRules rules = plan_.routers[world_.ends[id].router].speaker.decision;
+      if (peer.sends_paths.has(prefix_.family) ||
+          world_.tables.configs[peer.config.session].originates(prefix_) ||
+          (!rules.deterministic_med && !rules.always_compare_med && bounds_.has_med_or_origin())) {
+        return false;
+      }
+    }
+    return true;
   }
 
   void fix_origins(Partial& state) {
@@ -126,7 +143,15 @@ class Search {
       if (state.offers[end] != kNoRoute)
         candidates_.push_back(*candidate(router, route_at(state, end)));
     }
-    bgp::keep_best(candidates_);
+    return choose(router, state.best[router]);
+  }
+
+  Route choose(RouterId router, Route in_use) {
+    const bgp::DecisionRules rules = plan_.routers[router].speaker.decision;
+    for (Candidate& each : candidates_) {
+      each.is_incumbent = rules.prefer_oldest_route && !each.internal && each.route == in_use;
+    }
+    bgp::keep_best(candidates_, rules);
     return candidates_.empty() ? Route{} : candidates_.front().route;
   }
 
@@ -147,12 +172,14 @@ class Search {
   // remove `a` first.
   bool rules_out(RouterId router, Route a, Route b) {
     if (b.peer == bgp::kSelf) return false;
+    const bgp::AttributeTable& table = world_.tables.attributes;
+    if (table[a.attributes].weight != table[b.attributes].weight)
+      return table[a.attributes].weight > table[b.attributes].weight;
     if (rank_of(a.attributes) != rank_of(b.attributes) || bounds_.has_med_or_origin()) {
       return rank_of(b.attributes).is_below(rank_of(a.attributes));
     }
     candidates_ = {*candidate(router, a), *candidate(router, b)};
-    bgp::keep_best(candidates_);
-    return candidates_.front().route == a;
+    return choose(router, b) == a;
   }
 
   // The speakers' own export and import rules.
@@ -165,7 +192,9 @@ class Search {
     const bgp::View receiver = world_.view(far.router);
 
     const auto [known, added] = exported.try_emplace(world_.peer(from).config.session);
-    if (added) known->second = bgp::export_route(sender, table, near.peer, prefix_, best);
+    const bool reuses = bounds_.hold();  // Or else more than the settings can matter.
+    if (added || !reuses)
+      known->second = bgp::export_route(sender, table, near.peer, prefix_, best);
     AttributesId sent = known->second;
     if (sent == kNoRoute || !fit_to_peer(sender, table, near.peer, prefix_, best, sent).passed() ||
         check_received(receiver, far.peer, sent) != bgp::Refusal::kNone) {
@@ -173,8 +202,12 @@ class Search {
     }
     const auto [imported, is_new] =
         imported_.try_emplace({sent, world_.peer(near.far).config.session});
-    if (is_new) imported->second = bgp::import_route(receiver, table, far.peer, prefix_, sent);
+    if (is_new || !reuses)
+      imported->second = bgp::import_route(receiver, table, far.peer, prefix_, sent);
     const Route route{far.peer, imported->second};
+    // Such a route can beat a router's own.
+    inexact_ |= route.exists() && table[route.attributes].weight > bgp::kOwnWeight &&
+                sim::originates(world_, far.router, prefix_);
     return route.exists() && candidate(far.router, route) ? route.attributes : kNoRoute;
   }
 

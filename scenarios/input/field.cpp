@@ -112,6 +112,8 @@ void Field::fail_expecting(std::string_view expected) const {
   fail("expected ", expected, ", but found ", is_text() ? quote(text()) : value_->dump());
 }
 
+std::string Field::json() const { return value_->dump(); }
+
 bool Field::is_null() const { return value_->is_null(); }
 bool Field::is_boolean() const { return value_->is_boolean(); }
 bool Field::is_number() const { return value_->is_number(); }

@@ -50,6 +50,7 @@ class Field {
   std::vector<Field> one_or_more() const;
   std::pair<Field, Field> pair() const;
 
+  std::string json() const;
   bool boolean() const;
   const std::string& text() const;
   double number(double least, double most) const;

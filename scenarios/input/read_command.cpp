@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "scenarios/input/read_incident.hpp"
 #include "scenarios/input/read_policy.hpp"
 #include "sim/commands.hpp"
 
@@ -13,92 +14,6 @@ using sim::Health;
 using sim::LinkId;
 using sim::RouterId;
 using sim::World;
-
-// Reads the keys that several commands share, and notes what they name.
-class Arguments {
- public:
-  Arguments(const Field& event, const Blueprint& blueprint)
-      : event_(event), blueprint_(blueprint), description_(event.at("do").text()) {}
-
-  const Field& event() const { return event_; }
-  const Blueprint& blueprint() const { return blueprint_; }
-  const std::string& description() const { return description_; }
-
-  const std::vector<RouterId>& named() const { return named_; }
-  const std::vector<EndId>& ends() const { return ends_; }
-
-  RouterId router() { return router_in(event_.at("router")); }
-
-  Prefix prefix() {
-    const Prefix prefix = event_.at("prefix").parsed(parse_prefix);
-    description_ += concat(' ', prefix);
-    return prefix;
-  }
-
-  void refuse_aggregate(RouterId router, Prefix prefix) const {
-    const auto& aggregates = blueprint_.plan.routers[router].aggregates;
-    if (std::ranges::count(aggregates, prefix, &bgp::AggregateConfig::prefix) == 0) return;
-    event_.fail(prefix, " is an aggregate of ", quote(blueprint_.name(router)),
-                ", and comes and goes with its contributors");
-  }
-
-  Health failure() {
-    const auto silent = event_.find("silent");
-    if (!silent || !silent->boolean()) return Health::kDown;
-    description_ += " (silent)";
-    return Health::kSilentlyDown;
-  }
-
-  std::vector<LinkId> links() {
-    const auto pair = routers();
-    return chosen(at_place(event_.place(),
-                           [&] { return blueprint_.links_between(pair.first, pair.second); }));
-  }
-
-  /// The ends at the first router.
-  std::vector<EndId> sessions() {
-    const auto pair = routers();
-    ends_ = chosen(at_place(event_.place(),
-                            [&] { return blueprint_.sessions_between(pair.first, pair.second); }));
-    return ends_;
-  }
-
- private:
-  RouterId router_in(const Field& field) {
-    const RouterId id =
-        field.parsed([&](const std::string& name) { return blueprint_.router(name); });
-    description_ += concat(' ', blueprint_.name(id));
-    named_.push_back(id);
-    return id;
-  }
-
-  std::pair<RouterId, RouterId> routers() {
-    const bool one_sided = event_.find("router") || event_.find("neighbor");
-    if (one_sided && event_.find("between")) {
-      event_.fail("give either \"between\", or \"router\" and \"neighbor\"");
-    }
-    const auto [first, second] = one_sided ? std::pair(event_.at("router"), event_.at("neighbor"))
-                                           : event_.at("between").pair();
-    const RouterId id = router_in(first);
-    return {id, router_in(second)};
-  }
-
-  // All that are parallel, unless "index" picks one.
-  template <class Id>
-  std::vector<Id> chosen(const std::vector<Id>& all) {
-    const auto field = event_.find("index");
-    if (!field) return all;
-    const std::uint64_t index = field->integer(0, all.size() - 1);
-    description_ += concat(" [", index, ']');
-    return {all[index]};
-  }
-
-  const Field& event_;
-  const Blueprint& blueprint_;
-  std::string description_;
-  std::vector<RouterId> named_;
-  std::vector<EndId> ends_;
-};
 
 template <class Id, class Act>
 Command for_each(std::vector<Id> ids, const Act& act) {
@@ -212,10 +127,13 @@ PolicyChange read_policy_change(const Arguments& arguments, std::string_view key
   if (!field) return [](World&, bgp::PolicyId present) { return present; };
   const topologies::PolicyChoice choice = read_policy_choice(*field);
   if (choice.written) {
+    at_place(field->place(), [&] {
+      check_references(*choice.written, *arguments.blueprint().tables.environment.library);
+    });
     return [policy = choice.written](World& world, bgp::PolicyId) {
       auto& policies = world.tables.policies;
       const auto known = std::ranges::find(policies, policy);
-      return known == policies.end() ? policies.add(policy)
+      return known == policies.end() ? world.tables.add_policy(policy)
                                      : static_cast<bgp::PolicyId>(known - policies.begin());
     };
   }
@@ -230,21 +148,58 @@ Command set_policy(Arguments& arguments) {
   const Field& event = arguments.event();
   if (!event.find("import") && !event.find("export"))
     event.fail("it needs \"import\" or \"export\"");
-  std::vector<EndId> ends;
-  if (event.find("neighbor") || event.find("index")) {
-    ends = arguments.sessions();
-  } else {
-    for (const EndId end : arguments.blueprint().plan.routers[arguments.router()].ends) {
-      ends.push_back(end);
-    }
-  }
+  std::vector<EndId> ends = arguments.sessions_or_all();
   return for_each(std::move(ends), [change_import = read_policy_change(arguments, "import"),
                                     change_export = read_policy_change(arguments, "export")](
                                        World& world, EndId end) {
-    const bgp::SessionConfig present = world.tables.configs[world.peer(end).config.session];
-    const bgp::PolicyId import_policy = change_import(world, present.import_policy);
-    sim::set_policies(world, end, import_policy, change_export(world, present.export_policy));
+    bgp::SessionConfig settings = world.tables.configs[world.peer(end).config.session];
+    settings.import_policy = change_import(world, settings.import_policy);
+    settings.export_policy = change_export(world, settings.export_policy);
+    sim::reconfigure(world, end, settings);
   });
+}
+
+Command graceful_shutdown(Arguments& arguments) {
+  const Blueprint& blueprint = arguments.blueprint();
+  std::vector<EndId> ends = arguments.sessions_or_all();
+  std::erase_if(ends, [&](EndId end) {
+    return !blueprint.tables.configs[blueprint.plan.ends[end].peer.session].is_external();
+  });
+  if (ends.empty()) arguments.event().fail("it needs an external session");
+  const auto flag = arguments.event().find("enabled");
+  const bool enabled = !flag || flag->boolean();
+  if (!enabled) arguments.note("off");
+  return for_each(std::move(ends), [=](World& world, EndId end) {
+    bgp::SessionConfig settings = world.tables.configs[world.peer(end).config.session];
+    settings.graceful_shutdown = enabled;
+    sim::reconfigure(world, end, settings);
+  });
+}
+
+Command refresh(Arguments& arguments) {
+  const std::vector<EndId> ends = arguments.sessions();
+  Command command = for_each(ends, sim::ask_for_routes);
+  command.check = [ends, event = arguments.event()](const World& world) {
+    for (const EndId end : ends) {
+      if (!world.peer(end).established())
+        event.fail("at ", to_seconds(world.now), "s, the session is down");
+      if (!world.peer(end).route_refresh) event.fail("both routers need \"route_refresh\"");
+    }
+  };
+  return command;
+}
+
+Command restart(Arguments& arguments) {
+  const RouterId router = arguments.router();
+  const auto given = arguments.event().find("duration");
+  const Duration duration = given ? given->duration() : std::chrono::seconds(10);
+  const auto check = [=, event = arguments.event()](const World& world) {
+    if (world.routers[router].speaker.running) return;
+    event.fail("at ", to_seconds(world.now), "s, ", quote(world.plan->routers[router].name),
+               " is not running");
+  };
+  return {.check = check,
+          .carry_out = [=](World& world) { sim::restart(world, router, duration); }};
 }
 
 struct Verb {
@@ -274,6 +229,15 @@ const std::vector<Verb>& verbs() {
        Effect::kPolicy},
       {"inject", {"between", "router", "neighbor", "index", "bytes"}, inject, Effect::kSession},
       {"set_igp_cost", {"between", "index", "igp_cost"}, set_igp_cost},
+      {"restart", {"router", "duration"}, restart},
+      {"refresh", {"router", "neighbor", "index"}, refresh, Effect::kSession},
+      {"graceful_shutdown",
+       {"router", "neighbor", "index", "enabled"},
+       graceful_shutdown,
+       Effect::kPolicy},
+      {"hijack", {"router", "prefix", "sub_prefix", "forged_origin"}, read_hijack, Effect::kRoutes},
+      {"leak", {"router", "prefix"}, read_leak, Effect::kPolicy},
+      {"end_leak", {"router", "prefix"}, read_end_of_leak, Effect::kPolicy},
   };
   return all;
 }

@@ -4,6 +4,7 @@
 #include <functional>
 #include <string>
 
+#include "scenarios/analysis/traffic_watch.hpp"
 #include "scenarios/blueprint.hpp"
 #include "scenarios/input/field.hpp"
 #include "sim/world.hpp"
@@ -21,6 +22,8 @@ struct Command {
   /// Throws InputError if the command makes no sense in the state that the network is in.
   std::function<void(const sim::World&)> check = [](const sim::World&) {};
   std::function<void(sim::World&)> carry_out;
+  /// The hijacks or leaks that it is about to begin, if it is of that kind.
+  std::function<std::vector<Incident>(const sim::World&)> incidents;
 };
 
 /// `other_keys` may stand beside those of the command.

@@ -6,6 +6,7 @@
 
 #include "scenarios/input/read_policy.hpp"
 #include "scenarios/input/read_routing.hpp"
+#include "scenarios/input/read_rpki.hpp"
 #include "scenarios/input/read_settings.hpp"
 #include "topologies/generators.hpp"
 #include "topologies/import.hpp"
@@ -126,13 +127,15 @@ void amend_router(Network& network, const std::string& name, const Field& field)
 }
 
 void amend_as(Network& network, const std::string& number, const Field& field) {
-  field.allow({"ibgp", "igp_delay"});
+  const Settings settings = read_settings(field, {"ibgp", "igp_delay", "confederation"});
   const Asn asn = at_place(field.place(), [&] { return parse_asn(number); });
   auto system = network.ases.contains(asn) ? network.ases[asn] : topologies::AutonomousSystem{};
   if (const auto ibgp = field.find("ibgp")) {
     system.ibgp = ibgp->choice<topologies::InternalSessions>({"full_mesh", "listed"});
   }
   if (const auto delay = field.find("igp_delay")) system.igp_delay = delay->duration();
+  if (const auto outer = field.find("confederation")) system.confederation = outer->asn();
+  system.settings = inherit(settings, system.settings);
   network.ases[asn] = system;
 }
 
@@ -237,7 +240,8 @@ Network read_topology(const Field& topology, const FileReader& read_file) {
   topology.fail("it needs a \"file\" or a \"generator\"");
 }
 
-void amend_network(Network& network, const Field& document, const FileOpener& open_file) {
+void amend_network(Network& network, const Field& document, const FileReader& read_file,
+                   const FileOpener& open_file) {
   if (const auto defaults = document.find("defaults")) {
     network.defaults = inherit(read_settings(*defaults), network.defaults);
   }
@@ -254,12 +258,9 @@ void amend_network(Network& network, const Field& document, const FileOpener& op
     const auto first_new = make_id<LinkIndex>(network.links().size());
     for (const Field& field : links->items()) amend_link(network, field, first_new);
   }
-  if (const auto policies = document.find("policies")) {
-    for (const auto& [name, terms] : policies->members()) {
-      auto policy = read_policy(name, terms);
-      network.policies[name] = std::move(policy);
-    }
-  }
+  read_policy_library(document, network.policies);
+  if (const auto rpki = document.find("rpki")) read_rpki(*rpki, read_file, network);
+  if (const auto adoption = document.find("adoption")) read_adoption(*adoption, network);
 }
 
 }  // namespace reconverge::scenarios

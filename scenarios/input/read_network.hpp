@@ -19,7 +19,7 @@ topologies::Network read_topology(const Field& topology, const FileReader& read_
 
 /// Adds a document's routers, links, settings and policies to a network. A router
 /// or link whose entry is wrong stays as it was.
-void amend_network(topologies::Network& network, const Field& document,
+void amend_network(topologies::Network& network, const Field& document, const FileReader& read_file,
                    const FileOpener& open_file);
 
 }  // namespace reconverge::scenarios

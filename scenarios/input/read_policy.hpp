@@ -5,7 +5,11 @@
 
 namespace reconverge::scenarios {
 
+bgp::Term read_term(const Field& field);
 std::shared_ptr<const bgp::Policy> read_policy(std::string name, const Field& terms);
+
+/// A document's "policies", and its three kinds of named list.
+void read_policy_library(const Field& document, bgp::PolicyLibrary& library);
 
 /// A name, a list of terms, or null.
 topologies::PolicyChoice read_policy_choice(const Field& field);

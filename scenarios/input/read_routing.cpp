@@ -30,7 +30,7 @@ std::vector<Ipv4Address> read_lan_addresses(const Field& lan, Prefix subnet, std
   if (const auto given = lan.find("addresses")) {
     for (const Field& item : given->items()) {
       addresses.push_back(read_host_address(item));
-      if (!subnet.contains({addresses.back(), 32})) item.fail("it is not in ", subnet);
+      if (!subnet.contains(Prefix::host(addresses.back()))) item.fail("it is not in ", subnet);
     }
     if (addresses.size() != count) given->fail("it needs one for each of the ", count, " routers");
     return addresses;
@@ -39,7 +39,7 @@ std::vector<Ipv4Address> read_lan_addresses(const Field& lan, Prefix subnet, std
     lan.at("subnet").fail("it has no room for ", count, " routers");
   }
   for (std::size_t host = 1; host <= count; ++host) {
-    addresses.push_back(make_id<Ipv4Address>(raw(subnet.address) + host));
+    addresses.push_back(make_id<Ipv4Address>(raw(subnet.ipv4()) + host));
   }
   return addresses;
 }
@@ -66,8 +66,9 @@ std::optional<std::set<Pair>> read_lan_sessions(const Field& lan, const Network&
 void read_lan(const Field& lan, Network& network) {
   lan.allow({"subnet", "routers", "addresses", "sessions"});
   const Prefix subnet = lan.at("subnet").parsed(parse_prefix);
-  if (!is_host_address(subnet.address) || subnet.length < 8 || subnet.length == 32) {
-    lan.at("subnet").fail_expecting("a unicast prefix from /8 to /31");
+  if (subnet.family != Family::kIpv4 || !is_host_address(subnet.ipv4()) || subnet.length < 8 ||
+      subnet.length == 32) {
+    lan.at("subnet").fail_expecting("an IPv4 unicast prefix from /8 to /31");
   }
   std::vector<RouterIndex> members;
   for (const Field& name : lan.at("routers").items()) {
@@ -99,11 +100,21 @@ Ipv4Address read_host_address(const Field& field) {
   return address;
 }
 
+Ipv4Address read_next_hop_address(const Field& field) {
+  const std::optional<Ipv4Address> address = interface_at(field.parsed(parse_host));
+  if (!address || !is_host_address(*address)) {
+    field.fail(quote(field.text()), " is not an address that a router can have",
+               address ? "" : "; beside a.b.c.d, it has fd00::a.b.c.d");
+  }
+  return *address;
+}
+
 void read_aggregates(const Field& list, topologies::Router& router) {
   for (const Field& item : list.one_or_more()) {
     const Field prefix = item.is_object() ? item.at("prefix") : item;
     bgp::AggregateConfig aggregate{.prefix = prefix.parsed(parse_prefix)};
-    if (aggregate.prefix.length == 32) prefix.fail("no route is more specific than a /32");
+    if (aggregate.prefix.is_host())
+      prefix.fail("no route is more specific than a /", aggregate.prefix.width());
     if (item.is_object()) {
       item.allow({"prefix", "as_set", "keep_order", "summary_only", "matching_med_only", "set"});
       const auto take = [&](std::string_view key, bool& value) {
@@ -125,7 +136,8 @@ void read_static_routes(const Field& list, topologies::Router& router) {
     item.allow({"prefix", "via", "next_hop", "discard"});
     topologies::StaticRoute route{.prefix = item.at("prefix").parsed(parse_prefix)};
     if (const auto via = item.find("via")) route.via = via->text();
-    if (const auto next_hop = item.find("next_hop")) route.next_hop = read_host_address(*next_hop);
+    if (const auto next_hop = item.find("next_hop"))
+      route.next_hop = read_next_hop_address(*next_hop);
     const bool discards = item.find("discard") && item.at("discard").boolean();
     if (std::ranges::count(std::array{route.via.has_value(), route.next_hop.has_value(), discards},
                            true) != 1) {

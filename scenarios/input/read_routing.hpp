@@ -7,6 +7,8 @@
 namespace reconverge::scenarios {
 
 Ipv4Address read_host_address(const Field& field);
+/// In either family: see address_in.
+Ipv4Address read_next_hop_address(const Field& field);
 
 // Each adds the entries of a list.
 void read_aggregates(const Field& list, topologies::Router& router);

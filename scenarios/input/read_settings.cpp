@@ -63,12 +63,72 @@ void read_value(const Field& field, bgp::VersionSet& versions) {
   }
 }
 
+template <class Number>
+  requires std::is_same_v<Number, std::uint8_t> || std::is_same_v<Number, std::uint16_t>
+void read_value(const Field& field, Number& value) {
+  value = static_cast<Number>(field.integer(0, std::numeric_limits<Number>::max()));
+}
+
+void read_value(const Field& field, topologies::Profile& value) {
+  value = field.choice<topologies::Profile>({"rfc4271", "frr", "bird", "cisco"});
+}
+
+void read_value(const Field& field, bgp::AddPath& value) {
+  value = static_cast<bgp::AddPath>(field.choice(bgp::kAddPathNames));
+}
+
+void read_value(const Field& field, FamilySet& families) {
+  for (const Field& name : field.one_or_more())
+    families = families.with(static_cast<Family>(name.choice(kFamilyNames)));
+  if (families.empty()) field.fail("a session needs at least one family");
+}
+
+// RFC 7196: the vendors' defaults of table 1, and the two thresholds of section 6.
+bgp::Damping read_damping_preset(const Field& name) {
+  constexpr std::array<bgp::Damping, 4> kPresets{
+      {{}, {.suppress = 3000, .readvertisement = 1000}, {.suppress = 6000}, {.suppress = 12000}}};
+  return kPresets.at(
+      name.choice<std::size_t>({"cisco", "juniper", "rfc7196", "rfc7196_conservative"}));
+}
+
+void read_value(const Field& field, topologies::DampingChoice& value) {
+  if (field.is_boolean() && !field.boolean()) return;
+  bgp::Damping& it = value.parameters.emplace();
+  if (field.is_boolean()) return;
+  if (!field.is_object()) {
+    it = read_damping_preset(field);
+    return;
+  }
+  field.allow({"half_life", "max_suppress", "suppress", "reuse", "withdrawal", "readvertisement",
+               "attribute_change"});
+  const auto take_time = [&](std::string_view key, Duration& time) {
+    const auto given = field.find(key);
+    if (given && (time = given->duration()) < seconds(1)) given->fail_expecting("at least 1s");
+  };
+  const auto take = [&](std::string_view key, std::uint32_t& number, std::uint32_t least = 0) {
+    if (const auto given = field.find(key)) number = given->u32(least);
+  };
+  take_time("half_life", it.half_life);
+  take_time("max_suppress", it.max_suppress);
+  take("suppress", it.suppress);
+  take("reuse", it.reuse, 1);
+  take("withdrawal", it.withdrawal);
+  take("readvertisement", it.readvertisement);
+  take("attribute_change", it.attribute_change);
+  if (it.reuse > it.suppress) field.fail("\"reuse\" cannot be above \"suppress\"");
+}
+
 void check_timers(const Field& object, const Settings& settings) {
   // RFC 4271 4.2
   if (const auto hold = settings.hold_time;
       hold && *hold != seconds(0) &&
       (*hold < seconds(3) || *hold > seconds(UINT16_MAX) || *hold % seconds(1) != seconds(0))) {
     object.at("hold_time").fail_expecting("0, or whole seconds from 3 to 65535");
+  }
+  // RFC 4724 section 3
+  if (const auto time = settings.restart_time;
+      time && (*time > seconds(4095) || *time % seconds(1) != seconds(0))) {
+    object.at("restart_time").fail_expecting("whole seconds up to 4095");
   }
   // A speaker would retry without end at one instant.
   constexpr Duration kShortestRetry = std::chrono::milliseconds(1);
@@ -90,6 +150,7 @@ Settings read_settings(const Field& object, Field::Keys other_keys) {
     if (const auto field = object.find(name)) read_value(*field, (settings.*member).emplace());
   });
   check_timers(object, settings);
+  if (settings.multipath == 0) object.at("multipath").fail_expecting("a number of paths from 1");
   return settings;
 }
 

@@ -66,6 +66,10 @@ std::string tell(const World& world, const History& history, EntryId id) {
   if (entry.kind == Kind::kUpdate) {
     return concat(router, " sends ", neighbor, entry.gains ? " an announcement" : " a withdrawal");
   }
+  if (entry.kind == Kind::kAlarm) {
+    return entry.gains ? concat(router, " stops suppressing the route from ", neighbor)
+                       : concat(router, " stops waiting for the end of a graceful restart");
+  }
   if (entry.kind == Kind::kTimer) {
     const bool mrai = entry.timer == bgp::Timer::kMinRouteAdvertisementInterval;
     return concat(router, mrai ? "'s MRAI" : "'s origination", " timer for ", neighbor, " expires");
@@ -170,8 +174,8 @@ Document describe_stable_states(const World& world, Prefix prefix, const StableS
 }
 
 Document describe_causes(const Simulation& simulation, EntryId entry) {
-  constexpr std::array<std::string_view, 6> kKinds{"event", "session", "igp",
-                                                   "timer", "update",  "best_change"};
+  constexpr std::array<std::string_view, 7> kKinds{"event",  "session",     "igp",  "timer",
+                                                   "update", "best_change", "timer"};
   const History& history = simulation.history();
   Document chain = Document::array();
   for (EntryId id = entry; id != kNone<EntryId>; id = history.entries()[id].cause) {

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "scenarios/output/analysis_documents.hpp"
+#include "scenarios/output/traffic_documents.hpp"
 #include "sim/diagnosis.hpp"
 #include "sim/forwarding.hpp"
 #include "sim/router_host.hpp"
@@ -27,9 +28,10 @@ Document text_or_null(const std::optional<T>& value) {
 Document text_or_null(std::string_view text) { return text.empty() ? Document() : Document(text); }
 
 // A set is a list within the list.
-Document describe(const bgp::AsPath& path) {
+Document describe(const bgp::AsPath& path, bool in_confederation) {
   Document list = Document::array();
   for (const bgp::PathSegment& segment : path.segments) {
+    if (segment.is_confederation() != in_confederation) continue;
     if (segment.type == bgp::SegmentType::kAsSet ||
         segment.type == bgp::SegmentType::kAsConfedSet) {
       list.push_back(segment.members);
@@ -38,6 +40,28 @@ Document describe(const bgp::AsPath& path) {
     }
   }
   return list;
+}
+
+Document capabilities_of(const bgp::Peer& peer) {
+  Document names = Document::array();
+  const auto add = [&](bool agreed, std::string_view name) {
+    if (agreed && peer.established()) names.push_back(name);
+  };
+  add(peer.leading().four_octet_asn, "four_octet_asn");
+  add(peer.route_refresh, "route_refresh");
+  add(peer.extended_messages, "extended_messages");
+  add(peer.graceful_restart, "graceful_restart");
+  add(!peer.sends_paths.empty(), "add_path_send");
+  add(!peer.receives_paths.empty(), "add_path_receive");
+  return names;
+}
+
+Document defenses_of(const bgp::SessionConfig& settings) {
+  Document names = Document::array();
+  if (settings.defenses.origin_validation) names.push_back("origin_validation");
+  if (settings.defenses.aspa_validation) names.push_back("aspa_validation");
+  if (settings.offers_role()) names.push_back("only_to_customer");
+  return names;
 }
 
 Document describe_silence(World& world, sim::EndId end, bgp::PrefixId prefix) {
@@ -64,7 +88,15 @@ std::string digest_text(const World& world) {
   return concat(std::hex, std::setfill('0'), std::setw(16), world.digest);
 }
 
-Document describe(const bgp::PathAttributes& attributes) {
+Document names_of(FamilySet families) {
+  Document names = Document::array();
+  for (const Family family : kFamilies) {
+    if (families.has(family)) names.push_back(kFamilyNames.at(raw(family)));
+  }
+  return names;
+}
+
+Document describe(const bgp::PathAttributes& attributes, Family family) {
   const bool has_next_hop = attributes.next_hop != Ipv4Address{};
   Document unknown = Document::array();
   for (const bgp::UnknownAttribute& attribute : attributes.unknown) {
@@ -72,12 +104,17 @@ Document describe(const bgp::PathAttributes& attributes) {
   }
   const auto& aggregator = attributes.aggregator;
   return {
-      {"as_path", describe(attributes.as_path)},
+      {"as_path", describe(attributes.as_path, false)},
+      {"confederation_path", describe(attributes.as_path, true)},
       {"local_pref", or_null(attributes.local_pref)},
       {"med", or_null(attributes.med)},
       {"origin", to_string(attributes.origin)},
-      {"next_hop", text_or_null(has_next_hop ? to_string(attributes.next_hop) : "")},
+      {"next_hop",
+       text_or_null(has_next_hop ? address_text(address_in(family, attributes.next_hop)) : "")},
       {"communities", texts(attributes.communities)},
+      {"large_communities", texts(attributes.large_communities)},
+      {"extended_communities", texts(extended_communities_of(attributes))},
+      {"only_to_customer", or_null(attributes.only_to_customer)},
       {"originator_id", text_or_null(attributes.originator_id)},
       {"cluster_list", texts(attributes.cluster_list)},
       {"atomic_aggregate", attributes.atomic_aggregate},
@@ -90,7 +127,10 @@ Document describe(const RouteRow& row) {
   Document route{{"router", row.router},
                  {"prefix", to_string(row.prefix)},
                  {"learned_from", text_or_null(row.learned_from)}};
-  route.update(describe(row.attributes));
+  route.update(describe(row.attributes, row.prefix.family));
+  route["weight"] = row.attributes.weight;
+  route["validation"] =
+      text_or_null(row.validity ? bgp::kValidityNames.at(raw(*row.validity)) : "");
   return route;
 }
 
@@ -120,6 +160,9 @@ Document describe_session(const World& world, sim::EndId end) {
           {"neighbor_address", to_string(peer.config.address)},
           {"hold_time_s", peer.established() ? Document(peer.leading().hold_time) : Document()},
           {"bgp_version", peer.established() ? Document(+peer.leading().version) : Document()},
+          {"families", names_of(peer.established() ? peer.families : FamilySet{})},
+          {"capabilities", capabilities_of(peer)},
+          {"defenses", defenses_of(settings)},
           {"reason", text_or_null(std::string_view(sim::why_down(world, end)))},
           {"prefixes_accepted", peer.prefixes_accepted},
           {"updates_sent", state.updates_sent},
@@ -174,6 +217,7 @@ Document describe_result(Simulation& simulation, const Outcome& outcome) {
           {"loops", describe_loops(simulation)},
           {"black_holes", describe_black_holes(simulation)},
           {"oscillations", describe_oscillations(simulation)},
+          {"incidents", describe_incidents(simulation)},
           {"notices", describe_notices(world)},
           {"notices_left_out", world.notices.left_out()},
           {"events_not_run", outcome.events_not_run},
@@ -202,11 +246,15 @@ Document explain(World& world, RouterId router, Prefix prefix) {
           {"not_offered", not_offered}};
 }
 
-Document describe_traceroute(const World& world, RouterId from, Prefix destination) {
-  const sim::Traceroute trace = sim::traceroute(world, from, destination);
-  Document routers = Document::array();
-  for (const RouterId router : trace.routers) routers.push_back(world.plan->routers[router].name);
-  return {{"routers", routers}, {"outcome", to_string(trace.fate)}};
+Document describe_traceroutes(const World& world, RouterId from, Prefix destination,
+                              std::size_t most) {
+  Document list = Document::array();
+  for (const sim::Traceroute& trace : sim::traceroutes(world, from, destination, most)) {
+    Document routers = Document::array();
+    for (const RouterId router : trace.routers) routers.push_back(world.plan->routers[router].name);
+    list.push_back({{"routers", routers}, {"outcome", to_string(trace.fate)}});
+  }
+  return list;
 }
 
 Document describe(const topologies::NetworkSummary& summary) {

@@ -27,7 +27,7 @@ Document texts(const Values& values) {
 
 std::string digest_text(const sim::World& world);
 
-Document describe(const bgp::PathAttributes& attributes);
+Document describe(const bgp::PathAttributes& attributes, Family family = Family::kIpv4);
 Document describe(const RouteRow& row);
 Document describe(const Phase& phase, std::size_t index);
 Document describe_session(const sim::World& world, sim::EndId end);
@@ -38,7 +38,10 @@ Document describe_result(Simulation& simulation, const Outcome& outcome);
 /// Every candidate and the step at which it lost, and why the other neighbours offer none.
 Document explain(sim::World& world, sim::RouterId router, Prefix prefix);
 
-Document describe_traceroute(const sim::World& world, sim::RouterId from, Prefix destination);
+Document describe_traceroutes(const sim::World& world, sim::RouterId from, Prefix destination,
+                              std::size_t most);
+
+Document names_of(FamilySet families);
 
 Document describe(const topologies::NetworkSummary& summary);
 Document describe(const topologies::Router& router);

@@ -1,7 +1,9 @@
 #include "scenarios/output/mrt.hpp"
 
+#include "bgp/rib/paths.hpp"
 #include "bgp/support/text.hpp"
-#include "bgp/wire/update.hpp"
+#include "bgp/wire/attribute_kinds.hpp"
+#include "bgp/wire/multiprotocol.hpp"
 
 namespace reconverge::scenarios {
 namespace {
@@ -15,14 +17,31 @@ using bgp::put_u8;
 constexpr std::uint16_t kTableDumpV2 = 13;
 constexpr std::uint16_t kPeerIndexTable = 1;
 constexpr std::uint16_t kRibIpv4Unicast = 2;
+constexpr std::uint16_t kRibIpv6Unicast = 4;
+constexpr std::uint16_t kRibAddPathOffset = 6;  // RFC 8050
 
 constexpr std::uint16_t kBgp4mpWithMicroseconds = 17;
 constexpr std::uint16_t kMessage = 1;
 constexpr std::uint16_t kMessageAs4 = 4;
 constexpr std::uint16_t kStateChangeAs4 = 5;
+constexpr std::uint16_t kMessageAddPath = 8;
+constexpr std::uint16_t kMessageAs4AddPath = 9;
 
 std::size_t seconds_of(Duration time) {
   return static_cast<std::size_t>(time / std::chrono::seconds(1));
+}
+
+// 4.3.4: of MP_REACH_NLRI, only the next hop is there.
+Buffer table_attributes(const bgp::PathAttributes& route, Family family) {
+  Buffer attributes;
+  encode_attributes(route, bgp::Encoding::kFourOctet, attributes);
+  if (family == Family::kIpv4) return attributes;
+  Buffer out;
+  bgp::put_without_next_hop(attributes, out);
+  const std::size_t start = out.size();
+  bgp::put_ipv6_next_hop(out, route.next_hop, false);
+  bgp::insert_header(out, start, bgp::kOptionalFlag, raw(bgp::AttributeType::kMpReachNlri));
+  return out;
 }
 
 }  // namespace
@@ -50,9 +69,10 @@ void Mrt::put_record(std::uint16_t type, std::uint16_t subtype, bgp::Bytes body)
 // Sections 3 and 4.4
 Buffer Mrt::begin_session_record(sim::EndId end, std::size_t asn_width) const {
   const bgp::PeerConfig& peer = world_.peer(end).config;
+  const bgp::SpeakerConfig& own = world_.plan->routers[world_.ends[end].router].speaker;
   Buffer body;
   put_u32(body, static_cast<std::size_t>(world_.now / std::chrono::microseconds(1) % 1'000'000));
-  for (const Asn asn : {peer.asn, world_.plan->routers[world_.ends[end].router].speaker.asn}) {
+  for (const Asn asn : {peer.asn, own.asn_towards(world_.tables.configs[peer.session])}) {
     bgp::put_number(body, asn_width,
                     raw(asn_width == 2 && asn > kLargestTwoOctetAsn ? kAsTrans : asn));
   }
@@ -75,7 +95,7 @@ void Mrt::on_state_change(const sim::World& world, const StateChange& change) {
 
 void Mrt::on_message(const sim::World& world, const Message& message) {
   if (message.sent || !chosen_.has(world.ends[message.end].router)) return;
-  const bgp::Dialect dialect = world.dialect({message.end, message.slot});
+  const bgp::Dialect dialect = world.dialect({message.end, message.slot}, false);
   const bgp::Inspected inspected = inspect(message.bytes, dialect);
   if (dialect.version != bgp::kBgp4 || inspected.open.version != bgp::kBgp4 ||
       inspected.kind == bgp::Inspected::Kind::kMalformed) {
@@ -84,7 +104,11 @@ void Mrt::on_message(const sim::World& world, const Message& message) {
   const bool two_octets = message.is_update && dialect.encoding == bgp::Encoding::kTwoOctet;
   Buffer body = begin_session_record(message.end, two_octets ? 2 : 4);
   put_bytes(body, message.bytes);
-  put_record(kBgp4mpWithMicroseconds, two_octets ? kMessage : kMessageAs4, body);
+  const bool path_ids =
+      !inspected.announced_path_ids.empty() || !inspected.withdrawn_path_ids.empty();
+  const std::array subtypes = path_ids ? std::array{kMessageAs4AddPath, kMessageAddPath}
+                                       : std::array{kMessageAs4, kMessage};
+  put_record(kBgp4mpWithMicroseconds, subtypes.at(two_octets ? 1 : 0), body);
 }
 
 // 4.3.1. The router itself is the last peer, for its own routes.
@@ -113,21 +137,24 @@ void Mrt::put_peer_index(sim::RouterId router) {
 void Mrt::put_table(sim::RouterId router) {
   const bgp::SpeakerState& speaker = world_.routers[router].speaker;
   std::size_t sequence = 0;
-  Buffer attributes;
   for (const bgp::PrefixId prefix : world_.tables.prefixes.in_order()) {
     Buffer entries;
     std::size_t count = 0;
-    for (const auto& entry : speaker.adj_ribs_in.view(speaker.destination(prefix).adj_rib_in)) {
+    const Family family = world_.tables.prefixes[prefix].family;
+    const bool path_ids = !speaker.extensions->numbered_paths.empty();
+    const auto paths = speaker.adj_ribs_in.view(speaker.destination(prefix).adj_rib_in);
+    for (std::size_t i = 0; i < paths.size(); ++i) {
+      const bgp::AdjRibInEntry& entry = paths[i];
       if (entry.accepted == bgp::kNoRoute) continue;
       const bool own = entry.peer == bgp::kSelf;
       bgp::PathAttributes route = world_.tables.attributes.decode(entry.accepted);
       route.next_hop = own ? speaker.config.identifier
                            : world_.view(router).next_hop({entry.peer, entry.accepted});
       bgp::legacy::drop_directions(route);
-      attributes.clear();
-      encode_attributes(route, bgp::Encoding::kFourOctet, attributes);
+      const Buffer attributes = table_attributes(route, family);
       put_u16(entries, own ? speaker.peers.size() : raw(entry.peer));
       put_u32(entries, seconds_of(world_.now));
+      if (path_ids) put_u32(entries, path_at(speaker, prefix, i).path_id);
       put_u16(entries, attributes.size());
       put_bytes(entries, attributes);
       ++count;
@@ -138,7 +165,8 @@ void Mrt::put_table(sim::RouterId router) {
     bgp::put_prefix(body, world_.tables.prefixes[prefix]);
     put_u16(body, count);
     put_bytes(body, entries);
-    put_record(kTableDumpV2, kRibIpv4Unicast, body);
+    const std::uint16_t subtype = family == Family::kIpv4 ? kRibIpv4Unicast : kRibIpv6Unicast;
+    put_record(kTableDumpV2, path_ids ? subtype + kRibAddPathOffset : subtype, body);
   }
 }
 

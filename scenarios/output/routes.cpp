@@ -4,6 +4,8 @@
 #include <ostream>
 #include <set>
 
+#include "bgp/rib/paths.hpp"
+
 namespace reconverge::scenarios {
 namespace {
 
@@ -15,9 +17,11 @@ bool is_same_route(const std::optional<RouteRow>& a, const std::optional<RouteRo
   const auto essence = [](const RouteRow& row) {
     const bgp::PathAttributes& attributes = row.attributes;
     return std::tie(row.learned_from, attributes.as_path, attributes.local_pref, attributes.med,
-                    attributes.origin, attributes.communities, attributes.atomic_aggregate);
+                    attributes.origin, attributes.communities, attributes.atomic_aggregate,
+                    attributes.large_communities, attributes.weight, attributes.only_to_customer);
   };
-  return essence(*a) == essence(*b);
+  return essence(*a) == essence(*b) &&
+         extended_communities_of(a->attributes) == extended_communities_of(b->attributes);
 }
 
 // RFC 4180
@@ -30,6 +34,18 @@ std::string csv_field(std::string_view text) {
 
 }  // namespace
 
+std::optional<bgp::Validity> validity_of(const bgp::PolicyEnvironment& environment, Prefix prefix,
+                                         const bgp::PathAttributes& attributes, Asn own) {
+  if (environment.roas->all().empty()) return std::nullopt;
+  return environment.roas->validate(prefix, attributes.as_path, own);
+}
+
+std::vector<bgp::ExtendedCommunity> extended_communities_of(const bgp::PathAttributes& attributes) {
+  std::vector<bgp::ExtendedCommunity> shown = attributes.extended_communities;
+  std::erase_if(shown, bgp::is_relationship_mark);
+  return shown;
+}
+
 const std::string& neighbor_name(const World& world, RouterId router, bgp::PeerId peer) {
   const sim::Plan& plan = *world.plan;
   return plan.routers[world.ends[plan.routers[router].end_of(peer)].far_router].name;
@@ -41,6 +57,8 @@ RouteRow make_row(const World& world, RouterId router, bgp::PrefixId prefix, bgp
                .attributes = world.tables.attributes.decode(route.attributes)};
   if (route.peer != bgp::kSelf) row.learned_from = neighbor_name(world, router, route.peer);
   row.attributes.next_hop = world.view(router).next_hop(route);
+  row.validity = validity_of(world.tables.environment, row.prefix, row.attributes,
+                             world.routers[router].speaker.config.outer_asn());
   return row;
 }
 
@@ -64,12 +82,20 @@ void for_each_best(const World& world, const RouteFilter& filter, const RouteVis
   }
 }
 
+void for_each_path(const World& world, RouterId router, Prefix prefix, const RouteVisitor& visit) {
+  const bgp::PrefixId id = world.tables.prefixes.find(prefix);
+  for_each_best(world, {router, prefix}, visit);
+  for (const bgp::Route route : further_routes(world.routers[router].speaker, id))
+    visit(make_row(world, router, id, route));
+}
+
 void for_each_received(const World& world, sim::EndId end, const RouteVisitor& visit) {
   const RouterId router = world.ends[end].router;
   const bgp::SpeakerState& speaker = world.routers[router].speaker;
   for (const bgp::PrefixId prefix : world.tables.prefixes.in_order()) {
-    if (const auto* entry = received_entry(speaker, world.ends[end].peer, prefix)) {
-      visit(make_row(world, router, prefix, {entry->peer, entry->received}));
+    for (const auto& entry : speaker.adj_ribs_in.view(speaker.destination(prefix).adj_rib_in)) {
+      if (entry.peer == world.ends[end].peer)
+        visit(make_row(world, router, prefix, {entry.peer, entry.received}));
     }
   }
 }
@@ -78,10 +104,11 @@ void for_each_sent(const World& world, sim::EndId end, const RouteVisitor& visit
   const bgp::SpeakerState& speaker = world.routers[world.ends[end].router].speaker;
   const sim::End& far = world.ends[world.ends[end].far];
   for (const bgp::PrefixId prefix : world.tables.prefixes.in_order()) {
-    const auto* entry = sent_entry(speaker, world.ends[end].peer, prefix);
-    if (entry != nullptr && entry->sent != bgp::kNoRoute) {
-      visit(make_row(world, far.router, prefix, {far.peer, entry->sent}));
-    }
+    world.tables.prefixes.for_each_path(prefix, [&](bgp::PrefixId path) {
+      const auto* entry = sent_entry(speaker, world.ends[end].peer, path);
+      if (entry != nullptr && entry->sent != bgp::kNoRoute)
+        visit(make_row(world, far.router, prefix, {far.peer, entry->sent}));
+    });
   }
 }
 
@@ -120,11 +147,17 @@ void write_routes_csv(const World& world, std::ostream& out) {
         << ',';
     if (attributes.med) out << *attributes.med;
     out << ',' << to_string(attributes.origin) << ',';
-    if (!row.learned_from.empty()) out << attributes.next_hop;
+    if (!row.learned_from.empty())
+      out << address_text(address_in(row.prefix.family, attributes.next_hop));
     out << ',';
-    for (const Community community : attributes.communities) {
-      out << (community == attributes.communities.front() ? "" : " ") << to_string(community);
-    }
+    const char* separator = "";
+    const auto put = [&](const auto& list) {
+      for (const auto& community : list)
+        out << std::exchange(separator, " ") << to_string(community);
+    };
+    put(attributes.communities);
+    put(attributes.large_communities);
+    put(extended_communities_of(attributes));
     out << '\n';
   });
 }

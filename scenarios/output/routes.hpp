@@ -15,7 +15,13 @@ struct RouteRow {
   Prefix prefix;
   std::string_view learned_from;  // Empty for a router's own route.
   bgp::PathAttributes attributes;
+  std::optional<bgp::Validity> validity;  // If the network has any ROAs.
 };
+
+std::optional<bgp::Validity> validity_of(const bgp::PolicyEnvironment& environment, Prefix prefix,
+                                         const bgp::PathAttributes& attributes, Asn own);
+/// Those that a router shows, without the marks of relationships.
+std::vector<bgp::ExtendedCommunity> extended_communities_of(const bgp::PathAttributes& attributes);
 
 /// The router at the far end of one of a router's sessions.
 const std::string& neighbor_name(const sim::World& world, sim::RouterId router, bgp::PeerId peer);
@@ -33,6 +39,9 @@ using RouteVisitor = std::function<void(const RouteRow&)>;
 
 /// By router, then by prefix.
 void for_each_best(const sim::World& world, const RouteFilter& filter, const RouteVisitor& visit);
+/// The best route, and those that multipath uses beside it.
+void for_each_path(const sim::World& world, sim::RouterId router, Prefix prefix,
+                   const RouteVisitor& visit);
 /// The Adj-RIB-In as it was received, and the Adj-RIB-Out as it was sent.
 void for_each_received(const sim::World& world, sim::EndId end, const RouteVisitor& visit);
 void for_each_sent(const sim::World& world, sim::EndId end, const RouteVisitor& visit);

@@ -1,5 +1,6 @@
 #include "scenarios/output/trace.hpp"
 
+#include "bgp/rib/paths.hpp"
 #include "scenarios/output/messages.hpp"
 
 namespace reconverge::scenarios {
@@ -64,7 +65,7 @@ void Trace::on_state_change(const World& world, const StateChange& change) {
 
 void Trace::on_message(const World& world, const Message& message) {
   const Document content =
-      describe_message(message.bytes, world.dialect({message.end, message.slot}));
+      describe_message(message.bytes, world.dialect({message.end, message.slot}, message.sent));
   const std::string type = content["type"];
   if (type == "keepalive") return;
   Document fields = describe_end(world, message.end);
@@ -81,6 +82,16 @@ void Trace::on_injection(const World& world, sim::EndId from, bgp::Bytes bytes) 
   Document fields = describe_end(world, from);
   fields["bytes"] = hex_text(bytes);
   write("inject", fields);
+}
+
+void Trace::on_multipath_change(const World& world, sim::RouterId router, bgp::PrefixId prefix) {
+  Document routes = Document::array();
+  for (const bgp::Route route : further_routes(world.routers[router].speaker, prefix)) {
+    routes.push_back(scenarios::describe(make_row(world, router, prefix, route)));
+  }
+  write("multipath", {{"router", world.plan->routers[router].name},
+                      {"prefix", to_string(world.tables.prefixes[prefix])},
+                      {"routes", routes}});
 }
 
 void Trace::on_best_change(const World& world, const BestChange& change) {

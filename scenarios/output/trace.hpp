@@ -19,6 +19,8 @@ class Trace final : public Recorder {
   void on_state_change(const sim::World& world, const StateChange& change) override;
   void on_message(const sim::World& world, const Message& message) override;
   void on_best_change(const sim::World& world, const BestChange& change) override;
+  void on_multipath_change(const sim::World& world, sim::RouterId router,
+                           bgp::PrefixId prefix) override;
   void on_notice(const sim::World& world, sim::RouterId router, const bgp::Notice& notice) override;
   void on_injection(const sim::World& world, sim::EndId from, bgp::Bytes bytes) override;
 

@@ -40,7 +40,7 @@ TEST_CASE("Each step outweighs all later ones, in the order of RFC 4271 9.1.2.2 
       steps[later].second(candidates[1]);
     }
     std::string_view lost_at;
-    keep_best(candidates, [&](const DecisionStep& step, auto&&...) { lost_at = step.name; });
+    keep_best(candidates, {}, [&](const DecisionStep& step, auto&&...) { lost_at = step.name; });
     CHECK(lost_at == steps[deciding].first);
     CHECK(candidates.at(0).route.peer == PeerId{1});
   }

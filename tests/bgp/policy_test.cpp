@@ -56,7 +56,8 @@ TEST_CASE("ge and le bound the length of a prefix") {
 }
 
 TEST_CASE("Terms run in order and see earlier changes, and to fall off the end rejects") {
-  const Community tag = parse_community("1:1");
+  const CommunityPattern tag("1:1");
+  const PolicyEnvironment nothing;
   const Policy policy{
       "p",
       {{.match = {.prefixes = std::vector{parse_prefix_range("10.0.0.0/8")}},
@@ -64,8 +65,8 @@ TEST_CASE("Terms run in order and see earlier changes, and to fall off the end r
         .action = Action::kContinue},
        {.match = {.communities = std::vector{tag}}, .set = {.local_pref = 7, .prepend = 2}}}};
   PathAttributes attributes;
-  CHECK_FALSE(policy.evaluate(parse_prefix("11.0.0.0/8"), attributes, Asn{5}).accepted);
-  CHECK(policy.evaluate(parse_prefix("10.0.0.0/8"), attributes, Asn{5}).accepted);
+  CHECK_FALSE(policy.evaluate({nothing, parse_prefix("11.0.0.0/8"), Asn{5}}, attributes).accepted);
+  CHECK(policy.evaluate({nothing, parse_prefix("10.0.0.0/8"), Asn{5}}, attributes).accepted);
   CHECK(attributes.local_pref == 7U);
   CHECK(to_string(attributes.as_path) == "5 5");
 }

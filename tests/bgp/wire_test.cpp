@@ -33,7 +33,8 @@ TEST_CASE("A message is framed only once all of it is there") {
 }
 
 TEST_CASE("OPEN has the layout of RFC 4271 4.2, with the capabilities of RFC 5492") {
-  const Open open{kAsTrans, 90, parse_address("10.0.0.1"), true, Asn{4'200'000'000}};
+  const Open open{kAsTrans, 90, parse_address("10.0.0.1"), FamilySet::only(Family::kIpv4),
+                  Asn{4'200'000'000}};
   const Buffer expected =
       test::message(1, hex("04 5ba0 005a 0a000001 0e 02 0c 01 04 00010001 41 04 fa56ea00"));
   Buffer bytes;

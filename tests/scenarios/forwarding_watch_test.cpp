@@ -23,7 +23,8 @@ struct Snapshot {
 // Sends a packet from every router. No longer prefix of these networks holds a prefix's last
 // address.
 void walk(const World& world, Prefix prefix, Snapshot& seen) {
-  const Prefix host{Ipv4Address{raw(prefix.address) | (UINT32_MAX >> prefix.length)}, 32};
+  const Prefix host =
+      Prefix::of(prefix.family, prefix.bits() | (~Uint128{} >> prefix.length), prefix.width());
   for (const RouterId from : world.routers.ids()) {
     auto [routers, fate] = sim::traceroute(world, from, host);
     if (fate == Fate::kDelivered) continue;

@@ -69,6 +69,9 @@ class Bench final : public bgp::Host {
   void arm(const bgp::PacingTimer& timer, Duration after) override {
     pacing.emplace_back(timer, after);
   }
+  void arm(const bgp::Alarm& /*alarm*/, Duration /*after*/) override {}
+  Duration now() override { return {}; }
+  void multipath_changed(bgp::PrefixId /*prefix*/) override {}
   std::uint64_t draw(bgp::PeerId /*peer*/, bgp::Timer /*timer*/) override { return random; }
   std::optional<bgp::Reach> resolve(Ipv4Address /*next_hop*/) override {
     return igp_cost ? std::optional(bgp::Reach{*igp_cost}) : std::nullopt;

@@ -166,10 +166,21 @@ def _make_parser() -> argparse.ArgumentParser:
         "--prefix", type=_text, default="192.0.2.0/24", help="what an origin announces"
     )
     many.add_argument("--out", required=True, metavar="F.csv", help="the rows; resumed if there")
+    many.add_argument(
+        "--figure", default="convergence_s", metavar="NAME", help="the column to sum up and plot"
+    )
     many.add_argument("--plot", metavar="F.png", help="draw the means and their intervals")
     many.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster that is running")
     many.add_argument(
         "--workers", type=int, metavar="N", help="local ones; by default one per core"
+    )
+
+    export = add("export", commands.export, "write configurations for real routers", "seed")
+    export.add_argument("scenario", metavar="SCENARIO")
+    export.add_argument("--to", required=True, choices=["frr", "bird"])
+    export.add_argument("--lab", default="containerlab", choices=["containerlab", "kathara"])
+    export.add_argument(
+        "--out", metavar="FOLDER", help="new or empty; by default SCENARIO's name and the target's"
     )
 
     diff = add("diff", commands.diff, "compare the final routes of two scenarios", "seed", "json")

@@ -4,6 +4,7 @@ import json
 import warnings
 from argparse import Namespace
 from dataclasses import asdict
+from pathlib import Path
 
 import reconverge as rc
 from reconverge._cli.display import print_result, print_table, progress_of
@@ -79,6 +80,13 @@ def diff(options: Namespace) -> int:
     else:
         print(f"Best routes that differ: {len(changes) or 'none'}", *changes, sep="\n")
     return 1 if changes else 0
+
+
+def export(options: Namespace) -> int:
+    folder = options.out or f"{Path(options.scenario).stem}-{options.to}"
+    files = rc.export(options.scenario, folder, to=options.to, lab=options.lab, seed=options.seed)
+    print(f"Wrote {len(files):,} files. The lab is {files[-1]}")
+    return 0
 
 
 def topology(options: Namespace) -> int:

@@ -63,6 +63,7 @@ def print_result(name: str, scenario: Scenario, result: Result) -> None:
     _print_anomalies("Forwarding loops", result.loops)
     _print_anomalies("Black holes", result.black_holes)
     _print_oscillations(result)
+    _print_incidents(result)
     _print_notices(result, facts["notices_left_out"])
     if facts["events_not_run"]:
         hint = "" if result.phases[-1].reason is None else ' (a larger "budget" would go on)'
@@ -95,6 +96,16 @@ def _print_oscillations(result: Result) -> None:
         print(f"In phase {each.phase}:", each, end="\n\n")
     if len(result.oscillations) > _MOST_SHOWN:
         print(f"And {len(result.oscillations) - _MOST_SHOWN:,} more, which --json lists.\n")
+
+
+def _print_incidents(result: Result) -> None:
+    if not result.incidents:
+        return
+    worst_first = sorted(result.incidents, key=lambda each: -each.ever_diverted)
+    print("Hijacks and leaks:", *worst_first[:_MOST_NOTICES], sep="\n  ")
+    if len(worst_first) > _MOST_NOTICES:
+        print(f"  and {len(worst_first) - _MOST_NOTICES:,} more, which --json lists")
+    print()
 
 
 def _print_notices(result: Result, left_out: int) -> None:

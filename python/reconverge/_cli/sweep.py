@@ -11,6 +11,7 @@ from typing import Any
 import reconverge as rc
 from reconverge._cli.display import print_table
 from reconverge._files import check_output
+from reconverge._sweeps.results import check_figure
 
 _MOST_SHOWN = 50
 _OUTSIDE_BRACKETS = r",(?![^\[]*\])"
@@ -20,6 +21,7 @@ def sweep(options: Namespace) -> int:
     plot = options.plot and check_output(options.plot, [Path(options.out), Path(options.scenario)])
     if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise rc.InputError(f"{plot}: a plot is a .png, .svg or .pdf file")
+    check_figure(options.figure)
     found = rc.sweep(
         options.scenario,
         options.seeds,
@@ -30,12 +32,12 @@ def sweep(options: Namespace) -> int:
         workers=options.workers,
         progress=_show_progress if sys.stderr.isatty() else None,
     )
-    summary = found.summary()
+    summary = found.summary(options.figure)
     rows = [
-        [*map(str, values), str(runs), str(converged), _seconds(mean), _interval(low, high)]
+        [*map(str, values), str(runs), str(converged), _number(mean), _interval(low, high)]
         for *values, runs, converged, mean, low, high in summary.itertuples(index=False)
     ]
-    heads = [*found.varied, "runs", "converged", "mean convergence", "95% interval"]
+    heads = [*found.varied, "runs", "converged", f"mean {options.figure}", "95% interval"]
     print_table(heads, rows[:_MOST_SHOWN], "<" * len(found.varied) + ">>>>")
     if len(rows) > _MOST_SHOWN:
         print(f"and {len(rows) - _MOST_SHOWN:,} more in {options.out}")
@@ -43,7 +45,7 @@ def sweep(options: Namespace) -> int:
         from matplotlib.figure import Figure
 
         figure = Figure(layout="constrained")
-        found.plot(ax=figure.subplots())
+        found.plot(options.figure, ax=figure.subplots())
         figure.savefig(plot)
 
     errors = found.table["error"][found.table["verdict"] == "error"]
@@ -75,12 +77,12 @@ def _value(text: str) -> Any:
         return text
 
 
-def _seconds(value: float) -> str:
-    return "" if math.isnan(value) else f"{value:.3f} s"
+def _number(value: float) -> str:
+    return "" if math.isnan(value) else f"{value:.3f}"
 
 
 def _interval(low: float, high: float) -> str:
-    return "" if math.isnan(low) else f"{low:.3f} to {high:.3f} s"
+    return "" if math.isnan(low) else f"{low:.3f} to {high:.3f}"
 
 
 def _show_progress(done: int, total: int) -> None:

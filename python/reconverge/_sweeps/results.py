@@ -24,8 +24,7 @@ class Sweep:
         """For each combination, the mean over its converged runs and Student's 95% interval."""
         import pandas as pd
 
-        if figure not in FIGURES:
-            raise InputError(f'unknown figure "{figure}"; expected one of: {", ".join(FIGURES)}')
+        check_figure(figure)
         groups = (
             self.table.groupby(list(self.varied), sort=False) if self.varied else [((), self.table)]
         )
@@ -63,6 +62,11 @@ class Sweep:
         if rest:
             ax.legend()
         return ax
+
+
+def check_figure(figure: str) -> None:
+    if figure not in FIGURES:
+        raise InputError(f'unknown figure "{figure}"; expected one of: {", ".join(FIGURES)}')
 
 
 def _student(freedom: int) -> float:

@@ -21,8 +21,9 @@ FIGURES = {
     "best_changes": "Int64",
     "loops": "Int64",
     "black_holes": "Int64",
+    "diverted_share": "float",
 }
-"""Of the last phase."""
+"""Of the last phase, and of the last hijack or leak."""
 COLUMNS = ("verdict", "digest", *FIGURES, "expectations_held", "error")
 
 
@@ -75,6 +76,8 @@ def _measure(task: Task) -> Outcome:
     else:
         sim, held = _played(task.variant, task.seed)
     phase = sim.phases[-1]
+    incidents = sim.incidents
+    shares = [each.diverted_share for each in incidents if each.start_s == incidents[-1].start_s]
     return {
         "verdict": phase.verdict,
         "digest": sim.digest,
@@ -83,6 +86,7 @@ def _measure(task: Task) -> Outcome:
         "best_changes": phase.best_changes,
         "loops": sum(each.start_s >= phase.start_s for each in sim.loops),
         "black_holes": sum(each.start_s >= phase.start_s for each in sim.black_holes),
+        "diverted_share": sum(shares) / len(shares) if shares else "",
         "expectations_held": held,
     }
 

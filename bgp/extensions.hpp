@@ -1,0 +1,52 @@
+// What a speaker keeps for features that most do without. It is made when first needed.
+#pragma once
+
+#include <deque>
+#include <map>
+#include <set>
+#include <vector>
+
+#include "bgp/rib/route.hpp"
+#include "bgp/wire/open.hpp"
+
+namespace reconverge::bgp {
+
+/// RFC 2439's figure of merit.
+struct FlapRecord {
+  std::uint64_t thousandths = 0;
+  Duration at{};
+  bool suppressed = false;
+};
+
+struct Extensions {
+  // What TCP had no room for, in the order in which it will go out. No list is empty.
+  std::map<PeerId, std::deque<PrefixId>> backlogs;
+
+  // Add-path. A peer's entries in the Adj-RIB-In are in the order of their identifiers.
+  std::set<PathKey> numbered_paths;                 // Those whose identifier is not 0.
+  std::map<PrefixId, std::vector<PathKey>> offers;  // What our identifiers stand for, from 1.
+
+  std::map<PrefixId, std::vector<Route>> multipaths;  // Used beside the best route.
+  std::map<PathKey, std::uint32_t> arrivals;          // Where their order counts.
+  std::uint32_t arrival_count = 0;
+
+  std::map<PathKey, FlapRecord> flaps;
+  std::set<PathKey> held_down;  // Suppressed, and still offered.
+
+  // Graceful restart
+  std::map<PeerId, RestartOffer> restart_offers;
+  std::map<PeerId, std::set<PathKey>> stale;  // No set is empty.
+  std::set<PeerId> owed_end_of_rib;
+  std::map<PeerId, FamilySet> awaited_end_of_rib;
+  bool defers_selection = false;  // The Loc-RIB stays as it was before the restart.
+  std::uint32_t restarts = 0;
+
+  std::set<Prefix> leaked;
+  bool leaks_all = false;
+
+  bool leaks(Prefix prefix) const { return leaks_all || leaked.contains(prefix); }
+  /// Whether a timer or a peer is yet to change the routes.
+  bool is_waiting() const { return !held_down.empty() || !stale.empty() || defers_selection; }
+};
+
+}  // namespace reconverge::bgp

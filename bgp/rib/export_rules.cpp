@@ -1,0 +1,211 @@
+#include "bgp/legacy/bgp2.hpp"
+#include "bgp/rib/aggregation.hpp"
+#include "bgp/rib/defenses.hpp"
+#include "bgp/rib/rule_parts.hpp"
+#include "bgp/wire/update.hpp"
+
+namespace reconverge::bgp {
+namespace {
+
+// Stands for kSendersAddress where a policy has asked for it, so that no third party's replaces it.
+constexpr Ipv4Address kInsistsOnSender{1};
+
+Ruling run_export_policy(View speaker, PeerId to, Prefix prefix, Route best,
+                         PathAttributes& attributes, std::optional<Asn> prepended = {}) {
+  const PolicyId policy = speaker.settings(to).export_policy;
+  if (policy == kNone<PolicyId>) return {};
+  Situation situation = situation_of(speaker, to, prefix, best);
+  situation.prepended = prepended;
+  situation.next_hop = speaker.next_hop(best);
+  const PolicyResult result = speaker.tables.policies[policy]->evaluate(situation, attributes);
+  if (const auto choice = result.next_hop) {
+    attributes.next_hop =
+        std::array{kInsistsOnSender, situation.next_hop, choice->address}.at(raw(choice->kind));
+  }
+  return result.accepted ? Ruling{} : Ruling{Refusal::kExportPolicy, result.term};
+}
+
+Ruling export_inside(View speaker, PeerId peer, Prefix prefix, Route best,
+                     PathAttributes& attributes) {
+  const SessionConfig& to = speaker.settings(peer);
+  attributes.next_hop = speaker.next_hop(best);
+  if (speaker.is_internal(best.peer)) {
+    // 9.2 forbids this; RFC 4456 section 6 allows it from or to a client.
+    if (!to.route_reflector_client && !speaker.settings(best.peer).route_reflector_client) {
+      return refuse(Refusal::kInternalRoute);
+    }
+    if (!attributes.originator_id) {
+      attributes.originator_id = speaker.self.peers[best.peer].leading().identifier;
+    }
+    attributes.cluster_list.insert(attributes.cluster_list.begin(), speaker.self.config.cluster_id);
+  } else if (to.next_hop_self && speaker.is_external(best.peer)) {
+    attributes.next_hop = kSendersAddress;
+  }
+  // 5.1.2 a: the path stays as it is inside the AS, so nothing is prepended.
+  return run_export_policy(speaker, peer, prefix, best, attributes);
+}
+
+// RFC 5065 4.1 b and 5.2. The members share an IGP, which leads to loopbacks.
+Ruling export_to_member(View speaker, PeerId peer, Prefix prefix, Route best,
+                        PathAttributes& attributes) {
+  if (attributes.has(kNoExportSubconfed)) return refuse(Refusal::kNoExport);
+  const bool through_us = best.peer == kSelf ||
+                          (speaker.settings(peer).next_hop_self && speaker.is_external(best.peer));
+  attributes.next_hop = through_us ? speaker.self.config.identifier : speaker.next_hop(best);
+  forget_reflection(attributes);
+  Ruling ruling = run_export_policy(speaker, peer, prefix, best, attributes);
+  attributes.as_path.prepend_member(speaker.self.config.asn);
+  return ruling;
+}
+
+Ruling may_leave_as(View speaker, PeerId peer, Prefix prefix, PathAttributes& attributes) {
+  const SessionConfig& to = speaker.settings(peer);
+  if (lacks_policy(to, to.export_policy)) return refuse(Refusal::kNoPolicy);
+  if (attributes.has(kNoExport) || attributes.has(kNoExportSubconfed)) {
+    return refuse(Refusal::kNoExport);
+  }
+  const bool valley_free = prepare_for_export(to.relationship, attributes);
+  if (speaker.self.leaks(prefix)) return {};
+  return valley_free ? defend_on_export(speaker, peer, attributes) : refuse(Refusal::kRelationship);
+}
+
+Ruling export_outside(View speaker, PeerId peer, Prefix prefix, Route best,
+                      PathAttributes& attributes) {
+  if (Ruling ruling = may_leave_as(speaker, peer, prefix, attributes); !ruling.passed())
+    return ruling;
+  const SessionConfig& to = speaker.settings(peer);
+  const Asn own = speaker.self.config.outer_asn();
+  AsPath& path = attributes.as_path;
+  path.leave_confederation();
+  const bool from_own_as = best.peer == kSelf || (!speaker.is_external(best.peer) && path.empty());
+  const bool transparent = to.route_server_client && !from_own_as;  // RFC 7947 2.2
+  if (!from_own_as && !transparent) attributes.med.reset();         // 5.1.4
+  if (to.remove_private_as) path.remove_private();
+  if (to.overridden_asn != Asn{}) path.replace(to.overridden_asn, own);
+  attributes.next_hop = kSendersAddress;
+  Ruling ruling = run_export_policy(speaker, peer, prefix, best, attributes, own);
+  if (!transparent) path.prepend(own);
+  if (to.graceful_shutdown) attributes.add(kGracefulShutdown);
+  attributes.local_pref.reset();  // 5.1.5
+  forget_reflection(attributes);
+  return ruling;
+}
+
+// As on routers, it passes by the export policy.
+PathAttributes default_route(View speaker, const SessionConfig& to) {
+  PathAttributes attributes;
+  if (to.is_external()) {
+    attributes.as_path.prepend(speaker.self.config.outer_asn());
+    if (to.graceful_shutdown) attributes.add(kGracefulShutdown);
+    return attributes;
+  }
+  attributes.local_pref = kDefaultLocalPref;
+  if (to.confederation) {
+    attributes.as_path.prepend_member(speaker.self.config.asn);
+    attributes.next_hop = speaker.self.config.identifier;
+  }
+  return attributes;
+}
+
+// 5.1.3, cases 2 and 3
+bool keeps_next_hop(View speaker, PeerId to, Route best) {
+  const SessionConfig& settings = speaker.settings(to);
+  const bool on_lan = settings.subnet_length < 32 && settings.third_party_next_hop;
+  if (!(on_lan || settings.next_hop_unchanged) || !settings.is_external() || best.peer == kSelf) {
+    return false;
+  }
+  const Ipv4Address next_hop = speaker.next_hop(best);
+  return next_hop != speaker.self.peers[to].config.address &&
+         (settings.next_hop_unchanged || speaker.is_on_link(to, next_hop));
+}
+
+void settle_next_hop(View speaker, AttributeTable& table, PeerId to, Route best,
+                     AttributesId& exported) {
+  const Ipv4Address chosen = table[exported].next_hop;
+  Ipv4Address next_hop = chosen;
+  if (chosen == kSendersAddress) {
+    if (keeps_next_hop(speaker, to, best)) next_hop = speaker.next_hop(best);
+  } else if (chosen == kInsistsOnSender || chosen == speaker.self.peers[to].config.local_address) {
+    next_hop = kSendersAddress;
+  }
+  if (next_hop == chosen) return;
+  PathAttributes attributes = table.decode(exported);
+  attributes.next_hop = next_hop;
+  exported = table.intern(attributes);
+}
+
+Ruling fit_to_old_version(View speaker, AttributeTable& table, PeerId to, Prefix prefix,
+                          AttributesId& exported) {
+  const std::uint8_t version = speaker.self.peers[to].leading().version;
+  PathAttributes attributes = table.decode(exported);
+  if (const std::string_view lack = legacy::obstacle(version, prefix, attributes); !lack.empty()) {
+    return {Refusal::kOldVersion, std::nullopt, std::string(lack)};
+  }
+  legacy::reduce(version, speaker.settings(to), attributes);
+  if (Buffer message;
+      version > 1 && legacy::bgp2::encode_update(attributes, {&prefix, 1}, true, message) == 0) {
+    return refuse(Refusal::kTooLarge);
+  }
+  exported = table.intern(attributes);
+  return {};
+}
+
+}  // namespace
+
+Ruling apply_export(View speaker, PeerId to, Prefix prefix, Route best,
+                    PathAttributes& attributes) {
+  const SessionConfig& settings = speaker.settings(to);
+  if (attributes.has(kNoAdvertise)) return refuse(Refusal::kNoAdvertise);
+  if (is_summarized(speaker.self, prefix)) return refuse(Refusal::kSummarized);
+  if (!attributes.unknown.empty() && !settings.versions.has(1)) legacy::drop_directions(attributes);
+  const auto export_by_kind = settings.internal ? export_inside : export_outside;
+  Ruling ruling = (settings.confederation ? export_to_member : export_by_kind)(speaker, to, prefix,
+                                                                               best, attributes);
+  attributes.weight = 0;
+  return ruling;
+}
+
+Ruling export_to_peer(View speaker, AttributeTable& table, PeerId to, Prefix prefix, Route best,
+                      AttributesId& exported) {
+  PathAttributes attributes;
+  if (speaker.settings(to).originates(prefix)) {
+    attributes = default_route(speaker, speaker.settings(to));
+    best.peer = kSelf;
+  } else {
+    attributes = table.decode(best.attributes);
+    if (Ruling ruling = apply_export(speaker, to, prefix, best, attributes); !ruling.passed())
+      return ruling;
+  }
+  exported = table.intern(attributes);
+  return exported == kNoRoute ? refuse(Refusal::kTooLarge)
+                              : fit_to_peer(speaker, table, to, prefix, best, exported);
+}
+
+AttributesId export_route(View speaker, AttributeTable& table, PeerId to, Prefix prefix,
+                          Route best) {
+  PathAttributes attributes = table.decode(best.attributes);
+  return apply_export(speaker, to, prefix, best, attributes).passed() ? table.intern(attributes)
+                                                                      : kNoRoute;
+}
+
+Ruling fit_to_peer(View speaker, AttributeTable& table, PeerId to, Prefix prefix, Route best,
+                   AttributesId& exported) {
+  const SessionConfig& settings = speaker.settings(to);
+  const Peer& peer = speaker.self.peers[to];
+  const Connection& connection = peer.leading();
+  if (connection.version == kBgp4 && !peer.families.has(prefix.family))
+    return refuse(Refusal::kFamily);
+  if (settings.internal) {
+    if (to == best.peer) return refuse(Refusal::kCameFromPeer);
+  } else if ((settings.sender_loop_check || connection.version == 1) &&  // RFC 1105 section 5
+             table.path_contains(exported, peer.config.asn)) {
+    return refuse(Refusal::kSenderLoop);
+  }
+  settle_next_hop(speaker, table, to, best, exported);
+  if (connection.version != kBgp4) return fit_to_old_version(speaker, table, to, prefix, exported);
+  const std::size_t size = update_size(table.encoded_size(exported, connection.encoding()), prefix,
+                                       peer.sends_paths.has(prefix.family));
+  return size <= peer.size_limit() ? Ruling{} : refuse(Refusal::kTooLarge);  // 9.2
+}
+
+}  // namespace reconverge::bgp

@@ -1,0 +1,110 @@
+#include "bgp/rib/defenses.hpp"
+#include "bgp/rib/rule_parts.hpp"
+
+namespace reconverge::bgp {
+namespace {
+
+Ruling run_import_policy(View speaker, PeerId from, Prefix prefix, PathAttributes& attributes) {
+  const PolicyId policy = speaker.settings(from).import_policy;
+  if (policy == kNone<PolicyId>) return {};
+  Situation situation = situation_of(speaker, from, prefix, {from});
+  situation.importing = true;
+  situation.prepended = attributes.as_path.first();
+  situation.next_hop = attributes.next_hop == kSendersAddress
+                           ? speaker.self.peers[from].config.address
+                           : attributes.next_hop;
+  const PolicyResult result = speaker.tables.policies[policy]->evaluate(situation, attributes);
+  if (const auto choice = result.next_hop) {
+    attributes.next_hop =
+        std::array{kSendersAddress, attributes.next_hop, choice->address}.at(raw(choice->kind));
+  }
+  return result.accepted ? Ruling{} : Ruling{Refusal::kImportPolicy, result.term};
+}
+
+}  // namespace
+
+Refusal check_received(View speaker, PeerId from, AttributesId received) {
+  const AttributeTable& table = speaker.tables.attributes;
+  const SpeakerConfig& own = speaker.self.config;
+  const SessionConfig& settings = speaker.settings(from);
+  // 9.1.2, and RFC 5065 section 4
+  if (table.count_in_path(received, own.asn) > settings.allowas_in ||
+      (own.confederation != Asn{} &&
+       table.count_in_path(received, own.confederation) > settings.allowas_in)) {
+    return Refusal::kAsLoop;
+  }
+  if (speaker.is_internal(from)) {  // RFC 4456 section 8
+    if (table[received].originator_id == own.identifier) return Refusal::kOriginatorLoop;
+    if (table.cluster_list_contains(received, own.cluster_id)) return Refusal::kClusterLoop;
+  }
+  // 6.3
+  const Ipv4Address next_hop = table[received].next_hop;
+  if (next_hop == kSendersAddress) return Refusal::kNone;
+  if (next_hop == speaker.self.peers[from].config.local_address || next_hop == own.identifier) {
+    return Refusal::kOwnNextHop;
+  }
+  const bool one_hop = settings.is_external() && !settings.multihop;
+  return one_hop && !speaker.is_on_link(from, next_hop) ? Refusal::kOffLinkNextHop : Refusal::kNone;
+}
+
+Ruling apply_import(View speaker, PeerId from, Prefix prefix, PathAttributes& attributes) {
+  const SessionConfig& settings = speaker.settings(from);
+  if (!settings.internal) forget_reflection(attributes);
+  attributes.weight = settings.weight;
+  if (!settings.is_external()) {
+    if (!attributes.local_pref) attributes.local_pref = kDefaultLocalPref;
+    return run_import_policy(speaker, from, prefix, attributes);
+  }
+  if (lacks_policy(settings, settings.import_policy)) return refuse(Refusal::kNoPolicy);
+  Ruling ruling = defend_on_import(speaker, from, prefix, attributes);
+  if (!ruling.passed()) return ruling;
+  classify_on_import(settings.relationship, attributes);
+  ruling = run_import_policy(speaker, from, prefix, attributes);
+  if (settings.graceful_shutdown) attributes.add(kGracefulShutdown);  // RFC 8326 section 4
+  if (settings.graceful_shutdown ||
+      (settings.honor_graceful_shutdown && attributes.has(kGracefulShutdown))) {
+    attributes.local_pref = 0;
+  }
+  return ruling;
+}
+
+std::optional<Candidate> make_candidate(View speaker, Route route,
+                                        std::optional<std::uint64_t> igp_cost) {
+  if (!igp_cost) return std::nullopt;
+  const AttributeSummary& summary = speaker.tables.attributes[route.attributes];
+  const SpeakerConfig& own = speaker.self.config;
+  Candidate candidate{
+      .route = route,
+      .local_pref = summary.local_pref,
+      .path_length = summary.path_length,
+      .origin = summary.origin,
+      .weight = summary.weight,
+      .neighbor_as = summary.first_asn == Asn{} ? own.outer_asn() : summary.first_asn,
+      .med = own.decision.missing_med_as_worst && !summary.has_med ? UINT32_MAX : summary.med,
+      .cluster_list_length = summary.cluster_list_length};
+  if (route.peer == kSelf) return candidate;
+
+  candidate.igp_cost = *igp_cost;
+  const Peer& peer = speaker.self.peers[route.peer];
+  candidate.internal = !speaker.is_external(route.peer);  // RFC 5065 5.3
+  candidate.is_from_member =
+      own.decision.prefer_confederation_peers && speaker.settings(route.peer).confederation;
+  candidate.next_hop = speaker.next_hop(route);
+  // RFC 4456 section 9: the originator stands in for the reflector.
+  candidate.identifier =
+      summary.originator_id == Ipv4Address{} ? peer.leading().identifier : summary.originator_id;
+  candidate.peer_address = peer.config.address;
+  if (peer.leading().version == 1) {
+    candidate.med_scope = speaker.tables.attributes.path_hash(route.attributes);
+  }
+  return candidate;
+}
+
+AttributesId import_route(View speaker, AttributeTable& table, PeerId from, Prefix prefix,
+                          AttributesId received) {
+  PathAttributes attributes = table.decode(received);
+  return apply_import(speaker, from, prefix, attributes).passed() ? table.intern(attributes)
+                                                                  : kNoRoute;
+}
+
+}  // namespace reconverge::bgp

@@ -1,0 +1,75 @@
+#include "bgp/rib/paths.hpp"
+
+namespace reconverge::bgp {
+
+// Counted from the peer's last, since the one that has no number is its first.
+std::uint32_t numbered_path_at(const SpeakerState& self, PrefixId prefix, std::size_t position) {
+  const auto entries = self.adj_ribs_in.view(self.destinations[prefix].adj_rib_in);
+  const PeerId peer = entries[position].peer;
+  const std::set<PathKey>& numbered = self.extensions->numbered_paths;
+  auto path = numbered.upper_bound({prefix, peer, UINT32_MAX});
+  for (; position < entries.size() && entries[position].peer == peer; ++position) {
+    if (path == numbered.begin() || (--path)->prefix != prefix || path->peer != peer) return 0;
+  }
+  return path->path_id;
+}
+
+std::vector<PathKey> paths_from(const SpeakerState& self, PeerId peer, PrefixId prefix) {
+  const auto entries = self.adj_ribs_in.view(self.destination(prefix).adj_rib_in);
+  std::vector<PathKey> paths;
+  for (std::size_t position = position_of(entries, peer, self.peers.size());
+       position < entries.size() && entries[position].peer == peer; ++position) {
+    paths.push_back(path_at(self, prefix, position));
+  }
+  return paths;
+}
+
+Refusal add_candidate(View speaker, PathKey path, AttributesId accepted,
+                      std::vector<Candidate>& candidates) {
+  const SpeakerState& self = speaker.self;
+  const Route route{path.peer, accepted};
+  const Resolution resolution = resolve(speaker, speaker.tables.prefixes[path.prefix], route);
+  if (!resolution.cost) return resolution.refusal;
+  Candidate& added = candidates.emplace_back(*make_candidate(speaker, route, resolution.cost));
+  added.path_id = path.path_id;
+  added.is_incumbent = self.config.decision.prefer_oldest_route && !added.internal &&
+                       self.destinations[path.prefix].best.peer == path.peer;
+  if (!self.config.decision.deterministic_med) added.arrival = self.extensions->arrivals.at(path);
+  return Refusal::kNone;
+}
+
+void add_candidates(View speaker, PrefixId prefix, std::vector<Candidate>& candidates) {
+  const auto entries = speaker.self.adj_ribs_in.view(speaker.self.destination(prefix).adj_rib_in);
+  for (const AdjRibInEntry& entry : entries) {
+    if (entry.accepted != kNoRoute) __builtin_prefetch(&speaker.tables.attributes[entry.accepted]);
+  }
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    if (entries[i].accepted == kNoRoute) continue;
+    add_candidate(speaker, path_at(speaker.self, prefix, i), entries[i].accepted, candidates);
+  }
+}
+
+std::vector<Route> equal_cost_routes(View speaker, std::vector<Candidate> candidates,
+                                     const Candidate& best) {
+  const DecisionRules rules = speaker.self.config.decision;
+  std::vector<Route> routes;
+  if (best.route.peer == kSelf) return routes;
+  keep_equally_good(candidates, rules);
+  if (std::ranges::count(candidates, best.route, &Candidate::route) == 0) return routes;
+  std::ranges::sort(candidates, {}, [](const Candidate& each) {
+    return std::tuple(each.identifier, each.peer_address, each.path_id);
+  });
+  std::vector next_hops{speaker.next_hop(best.route)};
+  for (const Candidate& other : candidates) {
+    const Ipv4Address next_hop = speaker.next_hop(other.route);
+    if (next_hops.size() == rules.multipath || std::ranges::count(next_hops, next_hop) != 0 ||
+        (other.neighbor_as != best.neighbor_as && !rules.multipath_relax)) {
+      continue;
+    }
+    next_hops.push_back(next_hop);
+    routes.push_back(other.route);
+  }
+  return routes;
+}
+
+}  // namespace reconverge::bgp

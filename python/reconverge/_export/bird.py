@@ -1,0 +1,165 @@
+"""One router for BIRD 2.0.12 and later."""
+
+import json
+
+from reconverge._export.bird_policy import Filters
+from reconverge._export.model import (
+    EXPRESSED_BY_NEITHER,
+    Model,
+    Names,
+    Record,
+    Router,
+    address_in,
+    family_of,
+)
+
+_ROLES = {"route_server": "rs_server", "route_server_client": "rs_client"}
+_ADD_PATH = {"off": "off", "receive": "rx", "all": "on"}
+_FIXED = EXPRESSED_BY_NEITHER | {"damping": None, "default_originate": False, "as_override": False}
+
+# BIRD compares preferences first, as others do weights.
+_OWN_PREFERENCE, _LOCAL_PREFERENCE = 32768 + 100, 65535
+
+
+class Bird:
+    name = "BIRD"
+    image = "kathara/bird2"
+    start = "bird -c /etc/bird/bird.conf"
+
+    def __init__(self, model: Model, router: Router) -> None:
+        self._model, self._router = model, router
+        self._filters = Filters(model, router)
+        self._names = Names()
+
+    def files(self) -> dict[str, str]:
+        model, router = self._model, self._router
+        model.refuse_unless(router, router.settings, {"aggregates": [], "multipath": 1})
+        if router["confederation"] and router["prefer_confederation_peers"]:
+            model.refuse(router, 'it has no such "prefer_confederation_peers"')
+        if any(each["mrai"] for each in router["neighbors"]):
+            model.differences["BIRD has no MRAI, so it converges sooner"] = None
+        sessions = [line for each in router["neighbors"] for line in self._session(each)]
+        lines = [f"router id {router['router_id']};", "protocol device {}"]
+        for family in model.families:
+            lines += self._local_routes(family) + self._igp(family)
+        lines += self._roas()
+        return {"etc/bird/bird.conf": "\n".join([*lines, *self._filters.lines, *sessions, ""])}
+
+    def _local_routes(self, family: str) -> list[str]:
+        own = [
+            f"route {it['prefix']} blackhole {{ {' '.join(self._filters.for_own(it))} }};"
+            for it in self._router["originate"]
+            if family_of(it["prefix"]) == family
+        ]
+        fixed = []
+        for it in self._router["static_routes"]:
+            way = "blackhole"
+            if it["next_hop"]:
+                way = f"{'recursive' if it['recursive'] else 'via'} {address_in(family, it['next_hop'])}"
+            if family_of(it["prefix"]) == family:
+                fixed.append(f"route {it['prefix']} {way};")
+        local = f"{family} {{ preference {_LOCAL_PREFERENCE}; }};"
+        return [
+            *_block("protocol direct", [local, 'interface "lo", "eth*";']),
+            *_block("protocol kernel", [f"{family} {{ export where source != RTS_DEVICE; }};"]),
+            *_block(
+                f"protocol static own_{family}",
+                [f"{family} {{ preference {_OWN_PREFERENCE}; }};", *own],
+            ),
+            *_block("protocol static", [local, *fixed]) * bool(fixed),
+        ]
+
+    def _igp(self, family: str) -> list[str]:
+        interfaces = [
+            f'interface "{it.name}" {{ type {"broadcast" if it.is_shared else "ptp"}; '
+            f"cost {it.igp_cost}; hello 1; dead 10; wait 2; retransmit 2; }};"
+            for it in self._router.interfaces
+            if it.igp_cost
+        ]
+        # As external routes of cost 0, next hops are as far away as their routers.
+        export = "export filter { if source != RTS_DEVICE then reject; ospf_metric1 = 0; accept; };"
+        channel = f"{family} {{ preference {_LOCAL_PREFERENCE - 1}; {export} }};"
+        head = f"protocol ospf {'v2' if family == 'ipv4' else 'v3'}"
+        return _block(head, [channel, *_block("area 0", interfaces, ";")]) * bool(interfaces)
+
+    def _roas(self) -> list[str]:
+        lines = []
+        for family in self._model.families * self._filters.uses_roas:
+            routes = [
+                f"route {it['prefix']} max {it['max_length']} as {it['asn']};"
+                for it in self._model.roas
+                if family_of(it["prefix"]) == family
+            ]
+            lines.append(f"roa{family[-1]} table roas_{family};")
+            lines += _block(
+                "protocol static", [f"roa{family[-1]} {{ table roas_{family}; }};", *routes]
+            )
+        return lines
+
+    def _session(self, neighbor: Record) -> list[str]:
+        model, router, kind = self._model, self._router, neighbor["kind"]
+        model.refuse_unless(router, neighbor, _FIXED)
+        key = neighbor["md5_key"]
+        if key and (not key.isprintable() or '"' in key or "\\" in key):
+            model.refuse(router, "an MD5 key has a quote, a backslash or a control character")
+        rest = max(model.seconds(router, neighbor, "idle_hold_time"), 1)
+        switches = {
+            "multihop": neighbor["multihop"] or kind == "confederation",
+            f"confederation {router['confederation']}": router["confederation"],
+            "confederation member": kind == "confederation",
+            "passive": neighbor["passive"],
+            f'password "{key}"': key,
+            "rr client": neighbor["route_reflector_client"],
+            f"rr cluster id {router['cluster_id']}": kind == "internal",
+            "rs client": neighbor["route_server_client"],
+            f"allow local as {neighbor['allowas_in']}": neighbor["allowas_in"],
+            "enforce first as": neighbor["enforce_first_as"] and kind == "external",
+            "enable as4 off": not neighbor["four_octet_asn"],
+            "enable route refresh off": not neighbor["route_refresh"],
+            "enable extended messages": neighbor["extended_messages"],
+            "graceful restart on": neighbor["graceful_restart"],
+            f"graceful restart time {int(neighbor['restart_time'])}": neighbor["graceful_restart"],
+            f"local role {_ROLES.get(neighbor['role'], neighbor['role'])}": neighbor["role"],
+            "require roles": neighbor["strict_role"],
+            "med metric": router["always_compare_med"],
+            "default bgp_med 4294967295": router["missing_med_as_worst"],
+            "deterministic med": router["deterministic_med"],
+            "prefer older": router["prefer_oldest_route"] and kind == "external",
+        }
+        lines = [
+            f"# {json.dumps(neighbor['name'])}",
+            f"local {neighbor['local_address']} as {router['asn']};",
+            f"neighbor {neighbor['address']} as {neighbor['asn']};",
+            f"hold time {int(neighbor['hold_time'])};",
+            f"connect delay time {rest}; error wait time {rest}, {rest};",
+            f"connect retry time {model.seconds(router, neighbor, 'connect_retry')};",
+            *(f"{line};" for line, on in switches.items() if on),
+        ]
+        for family in model.families_of(neighbor):
+            lines += _block(family, self._channel(neighbor, family), ";")
+        name = f"{kind}_{self._names.new(neighbor['name'])}"
+        return _block(f"protocol bgp {name}", lines) * bool(model.families_of(neighbor))
+
+    def _channel(self, neighbor: Record, family: str) -> list[str]:
+        if neighbor["add_path"] not in _ADD_PATH:
+            self._model.refuse(self._router, 'it has no such "add_path"')
+        external = neighbor["kind"] == "external"
+        action = "disable" if neighbor["allow_automatic_stop"] else "block"
+        switches = {
+            f"next hop address {address_in(family, neighbor['local_address'])}": family == "ipv6",
+            "next hop self": external and not neighbor["third_party_next_hop"],
+            "next hop keep": external and neighbor["next_hop_unchanged"],
+            f"add paths {_ADD_PATH.get(neighbor['add_path'])}": neighbor["add_path"] != "off",
+            f"import limit {neighbor['max_prefixes']} action {action}": neighbor["max_prefixes"]
+            is not None,
+        }
+        lines = [f"{line};" for line, on in switches.items() if on]
+        for direction in ("import", "export"):
+            lines += _block(
+                f"{direction} filter", self._filters.for_session(neighbor, direction, family), ";"
+            )
+        return lines
+
+
+def _block(head: str, lines: list[str], end: str = "") -> list[str]:
+    return [f"{head} {{", *(f"  {line}" for line in lines), f"}}{end}"]

@@ -1,0 +1,173 @@
+#include "scenarios/output/configuration.hpp"
+
+namespace reconverge::scenarios {
+namespace {
+
+using sim::World;
+
+Document describe_policy(const World& world, bgp::PolicyId id) {
+  if (id == kNone<bgp::PolicyId>) return {};
+  const bgp::Policy& policy = *world.tables.policies[id];
+  return {{"name", policy.name}, {"terms", Document::parse(policy.source)}};
+}
+
+Document describe_damping(const bgp::Damping& it) {
+  return {{"half_life", to_seconds(it.half_life)},
+          {"max_suppress", to_seconds(it.max_suppress)},
+          {"suppress", it.suppress},
+          {"reuse", it.reuse},
+          {"withdrawal", it.withdrawal},
+          {"readvertisement", it.readvertisement},
+          {"attribute_change", it.attribute_change}};
+}
+
+// Under the names that a scenario has for them.
+Document describe_settings(const World& world, const bgp::SessionConfig& it) {
+  Document settings;
+  using Config = bgp::SessionConfig;
+  const std::initializer_list<std::pair<const char*, bool Config::*>> switches{
+      {"sender_loop_check", &Config::sender_loop_check},
+      {"next_hop_self", &Config::next_hop_self},
+      {"route_reflector_client", &Config::route_reflector_client},
+      {"four_octet_asn", &Config::four_octet_asn},
+      {"enforce_first_as", &Config::enforce_first_as},
+      {"third_party_next_hop", &Config::third_party_next_hop},
+      {"next_hop_unchanged", &Config::next_hop_unchanged},
+      {"passive", &Config::passive},
+      {"configured", &Config::configured},
+      {"allow_automatic_start", &Config::allow_automatic_start},
+      {"allow_automatic_stop", &Config::allow_automatic_stop},
+      {"route_refresh", &Config::route_refresh},
+      {"extended_messages", &Config::extended_messages},
+      {"graceful_restart", &Config::graceful_restart},
+      {"strict_role", &Config::strict_role},
+      {"require_policy", &Config::require_policy},
+      {"graceful_shutdown", &Config::graceful_shutdown},
+      {"honor_graceful_shutdown", &Config::honor_graceful_shutdown},
+      {"route_server_client", &Config::route_server_client},
+      {"default_originate", &Config::default_originate},
+      {"remove_private_as", &Config::remove_private_as}};
+  for (const auto& [name, member] : switches) settings[name] = it.*member;
+  const std::initializer_list<std::pair<const char*, Duration Config::*>> timers{
+      {"hold_time", &Config::hold_time},           {"connect_retry", &Config::connect_retry},
+      {"idle_hold_time", &Config::idle_hold_time}, {"mrai", &Config::mrai},
+      {"restart_time", &Config::restart_time},     {"stale_time", &Config::stale_time}};
+  for (const auto& [name, member] : timers) settings[name] = to_seconds(it.*member);
+  settings["families"] = names_of(it.families);
+  settings["import"] = describe_policy(world, it.import_policy);
+  settings["export"] = describe_policy(world, it.export_policy);
+  settings["add_path"] = bgp::kAddPathNames.at(raw(it.add_path));
+  settings["origin_validation"] = it.defenses.origin_validation;
+  settings["aspa_validation"] = it.defenses.aspa_validation;
+  settings["role"] = it.offers_role() ? bgp::kRoleNames.at(raw(*it.role)) : "";
+  settings["relationship"] = to_string(it.relationship);
+  settings["max_prefixes"] = it.max_prefixes == UINT32_MAX ? Document() : Document(it.max_prefixes);
+  settings["bgp_versions"] = it.versions.has_legacy();
+  settings["allowas_in"] = it.allowas_in;
+  settings["weight"] = it.weight;
+  settings["as_override"] = it.overridden_asn != Asn{};
+  settings["damping"] = it.damping ? describe_damping(*it.damping) : Document();
+  return settings;
+}
+
+Document describe_neighbor(const World& world, sim::EndId end) {
+  const sim::EndPlan& plan = world.plan->ends[end];
+  const bgp::SessionConfig& settings = world.tables.configs[world.peer(end).config.session];
+  Document neighbor = describe_settings(world, settings);
+  const std::string_view outer = settings.confederation ? "confederation" : "external";
+  neighbor["kind"] = settings.internal ? "internal" : outer;
+  neighbor["multihop"] = settings.multihop;
+  neighbor["name"] = world.plan->routers[world.ends[end].far_router].name;
+  neighbor["asn"] = plan.peer.asn;
+  neighbor["address"] = to_string(plan.peer.address);
+  neighbor["local_address"] = to_string(plan.peer.local_address);
+  neighbor["md5_key"] = world.plan->md5_keys[plan.md5_key];
+  return neighbor;
+}
+
+Document describe_own_routes(const World& world, sim::RouterId id) {
+  const bgp::SpeakerState& speaker = world.routers[id].speaker;
+  Document routes = Document::array();
+  for (const bgp::PrefixId prefix : world.tables.prefixes.in_order()) {
+    const auto* entry = received_entry(speaker, bgp::kSelf, prefix);
+    if (entry == nullptr || world.view(id).is_own_aggregate({bgp::kSelf, entry->received}))
+      continue;
+    routes.push_back(describe(make_row(world, id, prefix, {bgp::kSelf, entry->received})));
+  }
+  return routes;
+}
+
+Document describe_router(const World& world, sim::RouterId id) {
+  const sim::RouterPlan& plan = world.plan->routers[id];
+  const bgp::DecisionRules rules = plan.speaker.decision;
+  Document router{{"name", plan.name},
+                  {"asn", plan.speaker.asn},
+                  {"confederation", plan.speaker.confederation},
+                  {"router_id", to_string(plan.speaker.identifier)},
+                  {"cluster_id", to_string(plan.speaker.cluster_id)},
+                  {"always_compare_med", rules.always_compare_med},
+                  {"missing_med_as_worst", rules.missing_med_as_worst},
+                  {"deterministic_med", rules.deterministic_med},
+                  {"prefer_oldest_route", rules.prefer_oldest_route},
+                  {"prefer_confederation_peers", rules.prefer_confederation_peers},
+                  {"multipath", rules.multipath},
+                  {"multipath_relax", rules.multipath_relax},
+                  {"originate", describe_own_routes(world, id)}};
+  for (const char* key : {"neighbors", "aggregates", "static_routes"})
+    router[key] = Document::array();
+  for (const sim::EndId end : plan.ends)
+    router["neighbors"].push_back(describe_neighbor(world, end));
+  for (const bgp::AggregateConfig& it : plan.aggregates) {
+    bgp::PathAttributes changed;
+    it.set.apply(changed);
+    router["aggregates"].push_back({{"prefix", to_string(it.prefix)},
+                                    {"as_set", it.as_set},
+                                    {"keep_order", it.keep_order},
+                                    {"summary_only", it.summary_only},
+                                    {"matching_med_only", it.matching_med_only},
+                                    {"set", changed != bgp::PathAttributes{} || it.set.origin}});
+  }
+  for (const sim::StaticRoute& it : plan.static_routes) {
+    std::optional<Ipv4Address> next_hop = it.next_hop;
+    for (const sim::LinkId link_id : plan.links) {
+      const sim::LinkPlan& link = world.plan->links[link_id];
+      if (!next_hop && link.across_from(id) == it.via)
+        next_hop = link.addresses.at(link.side_of(it.via));
+    }
+    router["static_routes"].push_back({{"prefix", to_string(it.prefix)},
+                                       {"next_hop", next_hop ? to_string(*next_hop) : ""},
+                                       {"recursive", it.next_hop.has_value()}});
+  }
+  return router;
+}
+
+}  // namespace
+
+Document describe_configuration(const World& world) {
+  Document network;
+  for (const char* key : {"routers", "links", "library", "roas"}) network[key] = Document::array();
+  for (const sim::RouterId id : world.routers.ids())
+    network["routers"].push_back(describe_router(world, id));
+  for (const sim::LinkPlan& link : world.plan->links) {
+    network["links"].push_back({{"routers", link.routers},
+                                {"addresses", texts(link.addresses)},
+                                {"subnet_length", link.subnet_length},
+                                {"igp_cost", link.igp_cost},
+                                {"external", link.external}});
+  }
+  for (const auto& [name, policy] : *world.tables.environment.library) {
+    network["library"].push_back({{"kind", bgp::PolicyName::kKindNames.at(raw(name.kind))},
+                                  {"name", name.name},
+                                  {"terms", Document::parse(policy->source)}});
+  }
+  for (const auto& [prefix, grants] : world.tables.environment.roas->all()) {
+    for (const bgp::Roas::Grant grant : grants) {
+      network["roas"].push_back(
+          {{"prefix", to_string(prefix)}, {"asn", grant.asn}, {"max_length", grant.max_length}});
+    }
+  }
+  network["feeds"] = world.plan->feeds.size();
+  return network;
+}
+
+}  // namespace reconverge::scenarios

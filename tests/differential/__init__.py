@@ -1,0 +1,1 @@
+"""Random networks on real FRR and BIRD, against the simulator."""
