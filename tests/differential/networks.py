@@ -84,7 +84,13 @@ class Draw:
             ends = [(a, b) for a in self.groups[i][1] for b in self.groups[j][1]]
             for a, b in self.dice.sample(ends, min(len(ends), self.dice.randint(1, 2))):
                 relationship = kind if has_relationships else "none"
-                self.links.append({"between": (a, b), "relationship": relationship, "parallel": True})
+                self.links.append(
+                    {
+                        "between": (a, b),
+                        "relationship": relationship,
+                        "parallel": True,
+                    }
+                )
                 self.tune(a, b)
                 self.tune(b, a)
 
@@ -183,7 +189,9 @@ class Draw:
 def has_one_stable_state(scenario):
     """Many orders of events end alike, and the search, where it applies, finds no other state."""
     net = rc.load_network(scenario)
-    net.set_defaults(connect_retry="10s", link_delay=["1ms", "500ms"], processing_delay=[0, "500ms"])
+    net.set_defaults(
+        connect_retry="10s", link_delay=["1ms", "500ms"], processing_delay=[0, "500ms"]
+    )
     outcomes = set()
     for seed in range(12):
         sim = rc.Simulation(net, seed, event_budget=100_000)

@@ -139,7 +139,7 @@ def test_other_threads_run_meanwhile_and_ctrl_c_stops_a_run_that_can_go_on():
     thread.join()
     signal.signal(signal.SIGINT, previous)
 
-    assert refusals == ["this simulation is running in another thread"]
+    assert refusals == ["this simulation is running in another thread, or is calling a policy"]
     sim.converge()
     reference.converge()
     assert sim.digest == reference.digest

@@ -56,7 +56,7 @@ def test_routes_and_withdrawals_flow_both_ways(lab, we_listen):
 
     live.process.terminate()
     assert live.process.wait() == 0
-    eventually(lambda: "Received: Cease" in bird.status())
+    eventually(lambda: "Received: Administrative shutdown" in bird.status())
     eventually(lambda: "Notification received (Cease" in frr.status())
 
 

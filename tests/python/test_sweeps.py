@@ -141,7 +141,8 @@ def test_ctrl_c_loses_no_run_and_the_same_command_resumes(expected, tmp_path):
     out = tmp_path / "out.csv"
     arguments = (*SLOW, "--workers", 2, "--out", out, "--plot", tmp_path / "plot.png")
     with closing(Host()) as host:
-        command = (sys.executable, "-m", "reconverge", *arguments)
+        # A shell's background job would pass on that it ignores the signal.
+        command = ("env", "--default-signal=INT", sys.executable, "-m", "reconverge", *arguments)
         running = host.start(*command, start_new_session=True, stderr=subprocess.DEVNULL)
         eventually(has_rows(out, 3), 90)
         os.killpg(running.pid, signal.SIGINT)  # As a terminal does it: to the workers too.

@@ -10,6 +10,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PREFIX = "192.0.2.0/24"
+V6_PREFIX = "2001:db8::/32"
 
 
 def shared(relative):

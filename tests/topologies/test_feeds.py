@@ -27,6 +27,7 @@ REAL_FILES = [
     "openbgpd_rib_table",
     "openbgpd_rib_table-v2",
     "quagga_bgp",
+    "rib6.20151101.0600.head.bz2",
     "rib.20140523.0600.head.bz2",
 ]
 
@@ -41,7 +42,7 @@ def fed(*files, history=False, **options):
 
 
 def left_by_bgpdump(path):
-    """Each peer's last word on each IPv4 prefix; with add-path, that of the lowest id."""
+    """Each peer's last word on each prefix; with add-path, that of the lowest id."""
     paths = {}
     for line in output_of("bgpdump", "-q", "-m", path).splitlines():
         kind, _, action, address, asn, *rest = line.split("|")
@@ -49,7 +50,7 @@ def left_by_bgpdump(path):
         if action == "STATE":
             if rest[0] == "6" != rest[1]:
                 paths.pop(peer, None)
-        elif ":" not in rest[0] and asn != "0":
+        elif asn != "0":
             number = int(rest.pop(1)) if kind.endswith("_AP") else 0
             known = paths.setdefault(peer, {}).setdefault(rest[0], {})
             known.pop(number, None)
@@ -66,11 +67,11 @@ def left_by_bgpdump(path):
 
 
 def head_of(path, folder):
-    """The whole records of the first megabyte, which keeps the comparison quick."""
+    """The whole records of the first 300 kB, which keeps the comparison quick."""
     with {".gz": gzip.open, ".bz2": bz2.open}.get(path.suffix, open)(path, "rb") as file:
-        data = file.read(1_100_000)
+        data = file.read(400_000)
     end = 0
-    while end < min(len(data), 1_000_000):
+    while end < min(len(data), 300_000):
         end += 12 + int.from_bytes(data[end + 8 : end + 12])
     (folder / "head.mrt").write_bytes(data[:end])
     return folder / "head.mrt"
@@ -166,12 +167,12 @@ def test_add_path_is_read_under_either_subtype(subtype, tmp_path):
 
 
 def test_peers_can_be_chosen_and_what_is_skipped_is_counted(tmp_path):
-    ipv6 = message(2, "0000 0009 80 0f 06 0002 01 10 2001")
+    multicast = message(2, "0000 0009 80 0f 06 0002 02 10 2001")
     path = written(
         tmp_path,
         update(0),
         update(0, asn=64502),
-        record(1, 4, ipv6),
+        record(1, 4, multicast),
         update(1, more="40 01 01 09"),
         struct.pack("!IHHI", 1_000_000_002, 11, 0, 0),
     )
@@ -179,7 +180,7 @@ def test_peers_can_be_chosen_and_what_is_skipped_is_counted(tmp_path):
         sim = fed(path, peers=[64501])
     assert [each.neighbor for each in sim.sessions("collector")] == ["AS64501-10.0.0.245"]
     assert [str(each.message).split(": ", 1)[1] for each in caught] == [
-        "UPDATEs with routes other than IPv4 unicast, which were skipped: 1",
+        "UPDATEs with routes other than unicast, which were skipped: 1",
         "faulty records, which were skipped: 1",
         "records of type 11 and subtype 0, which were skipped: 1",
     ]
@@ -194,7 +195,7 @@ def test_peers_can_be_chosen_and_what_is_skipped_is_counted(tmp_path):
         (b"this is no MRT file at all", "record 1 is not MRT"),
         (update(0) + update(1)[:-1], "it is cut off in record 2"),
         (gzip.compress(update(0))[:-9], "compression is damaged"),
-        (record(0, 5, bytes(4)), "there is no IPv4 route in it"),
+        (record(0, 5, bytes(4)), "there is no unicast route in it"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -55,7 +55,8 @@ class Bird:
         for it in self._router["static_routes"]:
             way = "blackhole"
             if it["next_hop"]:
-                way = f"{'recursive' if it['recursive'] else 'via'} {address_in(family, it['next_hop'])}"
+                way = "recursive " if it["recursive"] else "via "
+                way += address_in(family, it["next_hop"])
             if family_of(it["prefix"]) == family:
                 fixed.append(f"route {it['prefix']} {way};")
         local = f"{family} {{ preference {_LOCAL_PREFERENCE}; }};"

@@ -105,12 +105,15 @@ class Filters:
         self._model.refuse(self._router, f"a filter cannot {what}")
         return ""
 
-    def _function(self, wanted: str, body: list[str]) -> str:
-        key = (*body, "return false;")
+    def _define(self, wanted: str, body: list[str]) -> str:
+        key = tuple(body)
         if key not in self._defined:
-            self._defined[key] = f"accepts_{self._names.new(wanted or 'policy')}()"
+            self._defined[key] = f"{self._names.new(wanted)}()"
             self.lines += [f"function {self._defined[key]} {{", *(f"  {it}" for it in key), "}"]
         return self._defined[key]
+
+    def _function(self, name: str, body: list[str]) -> str:
+        return self._define(f"accepts {name or 'route'}", [*body, "return false;"])
 
     def _policy(self, name: str, terms: Any) -> str:
         body = []
@@ -158,7 +161,11 @@ class Filters:
 
     def _validity(self) -> str:
         self.uses_roas = True
-        return f"roa_check(roas_{self._family}, net, bgp_path.last)"
+        origin = [
+            "if bgp_path.len > 0 then return bgp_path.last;",
+            f"return {self._router.outer_asn};",
+        ]
+        return f"roa_check(roas_{self._family}, net, {self._define('origin_as', origin)})"
 
     def _path(self, expression: str) -> str:
         """Only an expression that is about whole AS numbers has a mask that means the same."""

@@ -48,8 +48,9 @@ class Policies:
         self._names = Names()
         self._defined: dict[tuple[str, ...], str] = {}
         self.lines: list[str] = []
-        external = [each for each in router["neighbors"] if each["kind"] == "external"]
-        self.is_required = all(each["require_policy"] for each in external)
+        # FRR's own switch is for all sessions, even those with other members of a confederation.
+        others = [each for each in router["neighbors"] if each["kind"] != "internal"]
+        self.is_required = all(each["require_policy"] for each in others)
 
     def for_own(self, route: Record) -> str:
         use = Use(family_of(route["prefix"]), "export", is_external=False)

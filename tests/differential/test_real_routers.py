@@ -1,0 +1,72 @@
+"""A few of the networks of scripts/differential, and what an export refuses."""
+
+import copy
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+import yaml
+
+import reconverge as rc
+from differential.lab import disagreements
+from differential.networks import random_network
+from support import PREFIX, cli, pair
+
+pytestmark = pytest.mark.filterwarnings("ignore::reconverge.TopologyWarning")
+
+
+@pytest.mark.parametrize(("target", "seeds"), [("frr", [1, 2]), ("bird", [1, 2, 3])])
+def test_random_networks_have_the_same_best_routes(target, seeds):
+    with ThreadPoolExecutor() as pool:
+        found = pool.map(
+            lambda seed: disagreements(random_network(seed, target), target, 120), seeds
+        )
+    assert list(found) == [[]] * len(seeds)
+
+
+def test_a_difference_is_seen():
+    changed = copy.deepcopy(pair())
+    changed["routers"]["a"]["export"] = [{"set": {"med": 1}}]
+    assert len(disagreements(pair(), "bird", 2, simulated_as=changed)) == 1
+
+
+@pytest.mark.parametrize(
+    ("target", "settings", "complaint"),
+    [
+        ("bird", {"damping": True}, '"damping"'),
+        ("bird", {"import": [{"match": {"as_path": "^1.*2"}}]}, "path expression"),
+        ("frr", {"origin_validation": True}, '"origin_validation"'),
+        ("frr", {"import": [{"match": {"med": [1, 5]}}]}, '"med"'),
+        ("frr", {"mrai": "1500ms"}, "whole seconds"),
+        ("frr", {"md5_key": "two\nlines"}, "control character"),
+        ("frr", {"import": lambda *_: True}, "Python function"),
+        ("frr", {"bgp_versions": [3, 4]}, '"bgp_versions"'),
+    ],
+)
+def test_what_a_target_cannot_express_is_refused(target, settings, complaint, tmp_path):
+    with pytest.raises(rc.InputError, match=complaint):
+        rc.export(pair(defaults=settings), tmp_path / "lab", to=target)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_containerlab_description_names_what_is_there(tmp_path):
+    net = rc.Network()
+    names = ["../A b", "a-b", "1; reboot"]
+    for asn, name in enumerate(names, 1):
+        net.add_router(name, asn, originate=[PREFIX])
+    net.add_lan("198.51.100.0/24", names)
+    files = rc.export(net, tmp_path, to="frr")
+    topology = yaml.safe_load(files[-1].read_text())["topology"]
+    assert list(topology["nodes"]) == ["a_b", "a_b__2", "r1_reboot", "lan-1"]
+    bound = [
+        it.split(":")[0] for node in topology["nodes"].values() for it in node.get("binds", [])
+    ]
+    assert [tmp_path / each for each in bound] == files[:-1]
+    assert topology["links"][0] == {"endpoints": ["a_b:eth1", "lan-1:eth1"]}
+
+
+def test_the_command_overwrites_nothing(tmp_path):
+    arguments = ("export", "hot-potato", "--to", "bird")
+    assert cli(*arguments, cwd=tmp_path).returncode == 0
+    assert (tmp_path / "hot-potato-bird/lab.clab.yml").exists()
+    again = cli(*arguments, cwd=tmp_path)
+    assert (again.returncode, "it is in use" in again.stderr) == (2, True)
