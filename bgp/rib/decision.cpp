@@ -45,13 +45,13 @@ constexpr auto kSteps = std::to_array<DecisionStep>({
      true},
     {"external", "RFC 4271 9.1.2.2 d", lowest<&Candidate::internal>,
      [](Of, Of) -> std::string { return "an external route wins over an internal one"; }},
-    {"igp_cost", "RFC 4271 9.1.2.2 e", lowest<&Candidate::igp_cost>,
-     [](Of a, Of b) { return concat("IGP cost ", a.igp_cost, " > ", b.igp_cost); }},
     {"confederation", "FRR", [](Of c) -> std::uint64_t { return !c.is_from_member; },
      [](Of, Of) -> std::string {
        return "a route from another member AS wins over an internal one";
      },
      false, true},
+    {"igp_cost", "RFC 4271 9.1.2.2 e", lowest<&Candidate::igp_cost>,
+     [](Of a, Of b) { return concat("IGP cost ", a.igp_cost, " > ", b.igp_cost); }},
     {"oldest", "RFC 5004", [](Of c) -> std::uint64_t { return !c.is_incumbent; },
      [](Of, Of) -> std::string { return "the external route that is in use stays"; }, false, true},
     {"router_id", "RFC 4271 9.1.2.2 f", lowest<&Candidate::identifier>,

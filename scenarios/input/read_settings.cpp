@@ -85,8 +85,9 @@ void read_value(const Field& field, FamilySet& families) {
 
 // RFC 7196: the vendors' defaults of table 1, and the two thresholds of section 6.
 bgp::Damping read_damping_preset(const Field& name) {
+  constexpr Duration kLonger = std::chrono::minutes(91);  // For a ceiling above 50,000.
   constexpr std::array<bgp::Damping, 4> kPresets{
-      {{}, {.suppress = 3000, .readvertisement = 1000}, {.suppress = 6000}, {.suppress = 12000}}};
+      {{}, {.suppress = 3000, .readvertisement = 1000}, {.max_suppress = kLonger, .suppress = 6000}, {.max_suppress = kLonger, .suppress = 12000}}};
   return kPresets.at(
       name.choice<std::size_t>({"cisco", "juniper", "rfc7196", "rfc7196_conservative"}));
 }
@@ -116,6 +117,9 @@ void read_value(const Field& field, topologies::DampingChoice& value) {
   take("readvertisement", it.readvertisement);
   take("attribute_change", it.attribute_change);
   if (it.reuse > it.suppress) field.fail("\"reuse\" cannot be above \"suppress\"");
+  if (it.reuse * std::exp2(to_seconds(it.max_suppress) / to_seconds(it.half_life)) <= it.suppress) {
+    field.fail("no penalty could pass \"suppress\" and decay within \"max_suppress\"");
+  }
 }
 
 void check_timers(const Field& object, const Settings& settings) {

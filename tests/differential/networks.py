@@ -42,6 +42,8 @@ class Draw:
             self.add_exchange()
         self.originate()
         self.add_policies()
+        if self.frr and self.chance(0.3):
+            self.add_default_route()
         return self.document
 
     def add_as(self, index):
@@ -98,7 +100,7 @@ class Draw:
         options = {"weight": 50, "allowas_in": 1, "remove_private_as": True}
         options |= {"graceful_shutdown": True, "sender_loop_check": True, "require_policy": True}
         if self.frr:
-            options |= {"as_override": True, "default_originate": True}
+            options |= {"as_override": True}
         else:
             options |= {"origin_validation": True, "four_octet_asn": False}
         chosen = {key: value for key, value in options.items() if self.chance(0.05)}
@@ -132,6 +134,12 @@ class Draw:
             roas += [{"prefix": it, "asn": asn} for it in own if self.chance(0.7)]
         if not self.frr:
             self.document["rpki"] = {"roas": roas}
+
+    def add_default_route(self):
+        """Only one, and it stays in the next AS: see docs/conformance.md."""
+        a, b = self.dice.choice([it["between"] for it in self.links if "relationship" in it])
+        self.neighbor(a, b)["default_originate"] = True
+        self.neighbor(b, a)["import"] = [{"set": {"add_communities": "no-export"}}]
 
     def match(self):
         asn = self.dice.choice(self.groups)[0]

@@ -10,6 +10,7 @@ from reconverge._export.model import (
     FROM_PROVIDER,
     LOCAL_PREFS,
     MARKS,
+    OWN,
     Model,
     Names,
     Record,
@@ -54,7 +55,9 @@ class Policies:
 
     def for_own(self, route: Record) -> str:
         use = Use(family_of(route["prefix"]), "export", is_external=False)
-        return self._route_map("own", [("permit", *self._changes(own_changes(route), use))])
+        changes = own_changes(route)
+        changes["add_communities"] += [OWN] * bool(self._router["confederation"])
+        return self._route_map("own", [("permit", *self._changes(changes, use))])
 
     def for_session(self, neighbor: Record, direction: str, family: str) -> str | None:
         use, policy = Use(family, direction, neighbor["kind"] == "external"), neighbor[direction]
@@ -94,14 +97,12 @@ class Policies:
     def _on_export(self, neighbor: Record, use: Use) -> tuple[list[Entry], list[Entry]]:
         before: list[Entry] = []
         if self._router["confederation"]:
-            through_us = self._changes({"next_hop": self._router["router_id"]}, use)
+            through_us = {"next_hop": self._router["router_id"]}
             if neighbor["kind"] == "confederation":
-                before.append(("permit", "match peer local", *through_us, _NEXT))
+                before.append(self._step(through_us, use, OWN))
             if not use.is_external and neighbor["next_hop_self"]:
-                before.append(
-                    ("permit", self._match_communities([(True, FROM_OUTSIDE)]), *through_us, _NEXT)
-                )
-            before.append(self._step({"delete_communities": [FROM_OUTSIDE]}, use))
+                before.append(self._step(through_us, use, FROM_OUTSIDE))
+            before.append(self._step({"delete_communities": [FROM_OUTSIDE, OWN]}, use))
         if (
             use.is_external
             and self._model.has_relationships
@@ -300,4 +301,8 @@ def _expression(parts: list[str]) -> str:
 
 
 def _paths_of_length(least: int, most: int | None) -> str:
-    return f"^(\\(.*\\) ?)?([0-9{{}},]+( |$)){{{least},{'' if most is None else most}}}$"
+    hop, members = "[0-9{},]+", "^(\\(.*\\) ?)?"
+    if most == 0:
+        return f"{members}$"
+    hops = f"{hop}( {hop}){{{max(least - 1, 0)},{'' if most is None else most - 1}}}"
+    return f"{members}({hops}){'?' * (least == 0)}$"

@@ -15,7 +15,7 @@ _IPV6_BASE = int(IPv6Address("fd00::"))
 _LARGEST_OSPF_COST = 65535
 
 # Large communities that stand for what the simulator keeps in other ways. AS 0 is nobody's.
-FROM_PEER, FROM_PROVIDER, FROM_OUTSIDE = "0:0:1", "0:0:2", "0:0:3"
+FROM_PEER, FROM_PROVIDER, FROM_OUTSIDE, OWN = "0:0:1", "0:0:2", "0:0:3", "0:0:4"
 LOCAL_PREFS = {"customer": 200, "peer": 100, "provider": 50, "sibling": 200}
 MARKS = {"peer": FROM_PEER, "provider": FROM_PROVIDER}
 
