@@ -1,4 +1,4 @@
-"""Draws the Labovitz series and the Griffin-Premore curve from the bundled scenarios."""
+"""Draws the figures of the manual from the bundled scenarios."""
 
 import argparse
 import json
@@ -54,6 +54,16 @@ def griffin_premore() -> Figure:
     return figure
 
 
+def hijack() -> Figure:
+    figure = Figure(figsize=(6, 3.4), layout="constrained")
+    shares = {"adoption.origin_validation": [0, 0.1, 0.2, 0.4, 0.6, 0.8, 1]}
+    found = rc.sweep("hijack", SEEDS, vary=shares, workers=0)
+    found.plot("diverted_share", ax=figure.subplots()).set_title(
+        "A sub-prefix hijack among 500 ASes"
+    )
+    return figure
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
@@ -61,7 +71,11 @@ def main() -> None:
     folder.mkdir(parents=True, exist_ok=True)
     # With no date and fixed ids, the same results give the same files.
     matplotlib.rcParams.update({"svg.hashsalt": "reconverge", "svg.fonttype": "none"})
-    for name, draw in (("labovitz", labovitz), ("griffin-premore", griffin_premore)):
+    for name, draw in (
+        ("labovitz", labovitz),
+        ("griffin-premore", griffin_premore),
+        ("hijack", hijack),
+    ):
         draw().savefig(folder / f"{name}.svg", metadata={"Date": None, "Creator": None})
 
 

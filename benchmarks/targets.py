@@ -13,7 +13,7 @@ from typing import Any
 import reconverge as rc
 
 HERE = Path(__file__).parent
-PARTS = ("internet", "core", "small", "feeds", "scaling", "sweep")
+PARTS = ("internet", "core", "small", "feeds", "scaling", "extensions", "sweep")
 
 
 def measure(*arguments: object, python: str = sys.executable) -> dict[str, Any]:
@@ -120,6 +120,12 @@ def scaling() -> None:
         )
 
 
+def extensions() -> None:
+    for name, cost in workload("extensions").items():
+        if not name.endswith(("_s", "_mb")):
+            print(f"An UPDATE, {name}: {cost:.1f} microseconds")
+
+
 def sweep() -> None:
     one, two = (workload("sweep", workers)["runs_per_s"] for workers in (1, 2))
     report("Sweep, two workers against one", two / one, 1.7, "x", at_least=True)
@@ -160,6 +166,8 @@ def main() -> None:
             feeds(folder, options.feed_prefixes)
         if "scaling" in parts:
             scaling()
+        if "extensions" in parts:
+            extensions()
         if "sweep" in parts:
             sweep()
 

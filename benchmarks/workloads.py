@@ -132,6 +132,35 @@ def peers(count: str) -> Figures:
     return scaled(star, "AS100000", 1, before)
 
 
+def extensions() -> Figures:
+    """Microseconds for each UPDATE of 20 prefixes among 1,000 ASes."""
+    kinds: dict[str, rc.Settings] = {
+        "plain": {},
+        "IPv6": {},
+        "one term": {"import_policy": [{}]},
+        "a function": {"import_policy": lambda *_: True},
+        "all defenses": {
+            "origin_validation": True,
+            "aspa_validation": True,
+            "publish_aspa": True,
+            "only_to_customer": True,
+        },
+        "damping": {"damping": "rfc7196"},
+        "profile frr": {"profile": "frr"},
+    }
+    figures = {}
+    for name, settings in kinds.items():
+        network = rc.generate("internet", 1000)
+        network.set_defaults(**settings)
+        sim = rc.Simulation(network)
+        sim.converge()
+        for index in range(20):
+            prefix = f"2001:db8:{index}::/48" if name == "IPv6" else prefix_number(index)
+            sim.announce(f"AS{1000 - index}", prefix)
+        figures[name] = 1e6 * timed(sim.converge) / sim.phases[-1].updates
+    return figures
+
+
 def sweep(workers: str) -> Figures:
     """The rate once the cluster is up."""
     times: list[float] = []
@@ -148,6 +177,7 @@ if __name__ == "__main__":
         routers,
         prefixes,
         peers,
+        extensions,
         sweep,
     ]
     print(json.dumps({each.__name__: each for each in WORKLOADS}[sys.argv[1]](*sys.argv[2:])))

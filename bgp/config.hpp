@@ -124,7 +124,7 @@ struct SessionConfig {
   bool honor_graceful_shutdown = true;
   bool revised_error_handling = false;
   bool route_server_client = false;
-  bool default_originate = false;
+  FamilySet default_originate;
   bool remove_private_as = false;
   std::uint8_t allowas_in = 0;
   std::uint16_t weight = 0;
@@ -133,7 +133,9 @@ struct SessionConfig {
 
   bool is_external() const { return !internal && !confederation; }
   bool offers_role() const { return defenses.only_to_customer && role; }
-  bool originates(Prefix prefix) const { return default_originate && prefix.length == 0; }
+  bool originates(Prefix prefix) const {
+    return prefix.length == 0 && default_originate.has(prefix.family);
+  }
   /// Whether what import makes of a route depends on nothing but the kind of session.
   bool has_plain_import() const {
     return import_policy == kNone<PolicyId> && !confederation && defenses == Defenses{} &&

@@ -65,7 +65,7 @@ void take_capabilities(const Settings& settings, bgp::SessionConfig& config) {
   take(config.restart_time, settings.restart_time);
   take(config.stale_time, settings.stale_time);
   take(config.revised_error_handling, settings.revised_error_handling);
-  take(config.default_originate, settings.default_originate);
+  if (settings.default_originate) config.default_originate = settings.default_originate->families;
   take(config.allowas_in, settings.allowas_in);
   take(config.weight, settings.weight);
 }
@@ -279,7 +279,7 @@ class Configurer {
     }
     take_capabilities(settings, config);
     for (const Family family : kFamilies) {
-      if (config.default_originate && config.families.has(family))
+      if (config.default_originate.has(family))
         layout_.blueprint.tables.prefixes.intern({.family = family});
     }
     try {

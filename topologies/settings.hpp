@@ -18,6 +18,10 @@ struct PolicyChoice {
 
 enum class Profile : std::uint8_t { kRfc4271, kFrr, kBird, kCisco };
 
+struct DefaultRoutes {
+  FamilySet families;
+};
+
 struct DampingChoice {
   std::optional<bgp::Damping> parameters;  // None turns it off.
 };
@@ -79,7 +83,7 @@ struct Settings {
   std::optional<bool> graceful_shutdown;
   std::optional<bool> honor_graceful_shutdown;
   std::optional<bool> route_server_client;
-  std::optional<bool> default_originate;
+  std::optional<DefaultRoutes> default_originate;
   std::optional<bool> as_override;
   std::optional<bool> remove_private_as;
   std::optional<bool> require_policy;

@@ -50,7 +50,7 @@ AttributesId Exporter::route_for(PeerId peer) const {
   Tables& tables = speaker_.tables;
   AttributesId attributes = kNoRoute;
   if (speaker_.self.defers_selection()) return kNoRoute;
-  if (prefix_.length == 0 && speaker_.settings(peer).default_originate) {
+  if (prefix_.length == 0 && speaker_.settings(peer).originates(prefix_)) {
     const Ruling ruling =
         export_to_peer(speaker_.view(), tables.attributes, peer, prefix_, {}, attributes);
     return ruling.passed() ? attributes : kNoRoute;
@@ -110,7 +110,7 @@ void disseminate(const Context& speaker, PrefixId prefix, Route before) {
 
 void export_all_to(const Context& speaker, PeerId peer) {
   const SessionConfig& settings = speaker.settings(peer);
-  if (speaker.self.destinations.empty() && !settings.default_originate) return;
+  if (speaker.self.destinations.empty() && settings.default_originate.empty()) return;
   for (const PrefixId prefix : speaker.tables.prefixes.in_order()) {
     const Route best = speaker.self.destination(prefix).best;
     if (!best.exists() && !settings.originates(speaker.tables.prefixes[prefix])) continue;

@@ -59,11 +59,15 @@ std::vector<Route> equal_cost_routes(View speaker, std::vector<Candidate> candid
   std::ranges::sort(candidates, {}, [](const Candidate& each) {
     return std::tuple(each.identifier, each.peer_address, each.path_id);
   });
+  const auto source_of = [&](const Candidate& each) -> std::uint64_t {
+    return each.internal ? speaker.tables.attributes.path_hash(each.route.attributes)
+                         : raw(speaker.self.peers[each.route.peer].config.asn);
+  };
   std::vector next_hops{speaker.next_hop(best.route)};
   for (const Candidate& other : candidates) {
     const Ipv4Address next_hop = speaker.next_hop(other.route);
     if (next_hops.size() == rules.multipath || std::ranges::count(next_hops, next_hop) != 0 ||
-        (other.neighbor_as != best.neighbor_as && !rules.multipath_relax)) {
+        (source_of(other) != source_of(best) && !rules.multipath_relax)) {
       continue;
     }
     next_hops.push_back(next_hop);

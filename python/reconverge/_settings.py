@@ -83,7 +83,7 @@ class Settings(TypedDict, total=False):
     graceful_shutdown: bool
     honor_graceful_shutdown: bool
     route_server_client: bool
-    default_originate: bool
+    default_originate: bool | Sequence[Literal["ipv4", "ipv6"]]
     as_override: bool
     remove_private_as: bool
     require_policy: bool

@@ -83,11 +83,21 @@ void read_value(const Field& field, FamilySet& families) {
   if (families.empty()) field.fail("a session needs at least one family");
 }
 
+void read_value(const Field& field, topologies::DefaultRoutes& value) {
+  if (field.is_boolean()) {
+    value.families = FamilySet{}.with(Family::kIpv4, field.boolean());
+  } else {
+    read_value(field, value.families);
+  }
+}
+
 // RFC 7196: the vendors' defaults of table 1, and the two thresholds of section 6.
 bgp::Damping read_damping_preset(const Field& name) {
   constexpr Duration kLonger = std::chrono::minutes(91);  // For a ceiling above 50,000.
-  constexpr std::array<bgp::Damping, 4> kPresets{
-      {{}, {.suppress = 3000, .readvertisement = 1000}, {.max_suppress = kLonger, .suppress = 6000}, {.max_suppress = kLonger, .suppress = 12000}}};
+  constexpr std::array<bgp::Damping, 4> kPresets{{{},
+                                                  {.suppress = 3000, .readvertisement = 1000},
+                                                  {.max_suppress = kLonger, .suppress = 6000},
+                                                  {.max_suppress = kLonger, .suppress = 12000}}};
   return kPresets.at(
       name.choice<std::size_t>({"cisco", "juniper", "rfc7196", "rfc7196_conservative"}));
 }

@@ -45,7 +45,6 @@ Document describe_settings(const World& world, const bgp::SessionConfig& it) {
       {"graceful_shutdown", &Config::graceful_shutdown},
       {"honor_graceful_shutdown", &Config::honor_graceful_shutdown},
       {"route_server_client", &Config::route_server_client},
-      {"default_originate", &Config::default_originate},
       {"remove_private_as", &Config::remove_private_as}};
   for (const auto& [name, member] : switches) settings[name] = it.*member;
   const std::initializer_list<std::pair<const char*, Duration Config::*>> timers{
@@ -54,6 +53,7 @@ Document describe_settings(const World& world, const bgp::SessionConfig& it) {
       {"restart_time", &Config::restart_time},     {"stale_time", &Config::stale_time}};
   for (const auto& [name, member] : timers) settings[name] = to_seconds(it.*member);
   settings["families"] = names_of(it.families);
+  settings["default_originate"] = names_of(it.default_originate);
   settings["import"] = describe_policy(world, it.import_policy);
   settings["export"] = describe_policy(world, it.export_policy);
   settings["add_path"] = bgp::kAddPathNames.at(raw(it.add_path));

@@ -124,7 +124,7 @@ def test_three_ways_for_two_sites_to_share_an_as_number(router, setting, path):
 
 def test_a_default_route_passes_by_the_export_policy():
     net = chain(1, 2, 3)
-    net.set_neighbor("r1", "r2", default_originate=True, export_policy=[])
+    net.set_neighbor("r1", "r2", default_originate=["ipv4", "ipv6"], export_policy=[])
     sim = settled(net)
     assert {(it.prefix, it.as_path) for it in sim.routes("r2")} == {
         ("0.0.0.0/0", (2,)),

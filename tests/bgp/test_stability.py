@@ -1,6 +1,8 @@
 """Flap damping, route refresh, graceful restart and graceful shutdown."""
 
+import json
 import math
+import re
 
 import pytest
 
@@ -62,6 +64,18 @@ def test_no_route_is_suppressed_for_longer_than_the_limit_nor_awaited_if_it_is_g
     gone.withdraw("AS1", PREFIX)
     before = gone.now_s
     assert (gone.converge().verdict, gone.now_s - before < 1) == ("converged", True)
+
+
+@pytest.mark.parametrize(("size", "modelled"), [(4, None), (5, 2466), (6, 2932)])
+def test_one_withdrawal_in_a_clique_as_after_mao_et_al(size, modelled):
+    scenario = json.loads(rc.examples()["damped-withdrawal"].read_text())
+    scenario["topology"]["n"], scenario["links"][0]["between"][0] = size, f"AS{size}"
+    sim = rc.run(scenario | {"events": scenario["events"][:1]}).simulation
+    sim.announce("AS1", PREFIX)
+    sim.run_for(60)
+    reason = sim.explain("observer", PREFIX).candidates[0].reason
+    penalty = reason and int(re.search(r"penalty was (\d+)", reason)[1])
+    assert penalty == (modelled and pytest.approx(modelled, rel=0.03))
 
 
 def test_a_refresh_brings_every_route_again_and_changes_none(tmp_path):

@@ -19,7 +19,7 @@ options = parser.parse_args()
 
 def compare(seed):
     found = disagreements(random_network(seed, options.target), options.target)
-    print("\n".join([f"seed {seed}: {len(found)} routes differ", *found[:3]]), flush=True)
+    print("\n".join([f"seed {seed}: {len(found)} routes differ", *found]), flush=True)
     return not found
 
 

@@ -38,8 +38,8 @@ def wire(hosts, switch, description):
 
 
 @contextmanager
-def running(scenario, target):
-    """Gives the real routers by name."""
+def running(scenario, target, idle=()):
+    """Gives the real routers by name. The `idle` ones get no configuration."""
     with ExitStack() as stack, warnings.catch_warnings():
         warnings.simplefilter("ignore", rc.TopologyWarning)
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
@@ -61,8 +61,8 @@ def running(scenario, target):
             interfaces = sorted(set(re.findall(r"eth\d+", " ".join(commands))))
             run_ip(host, [f"link set {each} up" for each in interfaces] + commands)
             routers[name] = (Frr if target == "frr" else Bird)(host, folder / name)
-        for router in routers.values():
-            router.configure()
+        for name in routers.keys() - set(idle):
+            routers[name].configure()
         yield routers
 
 

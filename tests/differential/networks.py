@@ -138,7 +138,7 @@ class Draw:
     def add_default_route(self):
         """Only one, and it stays in the next AS: see docs/conformance.md."""
         a, b = self.dice.choice([it["between"] for it in self.links if "relationship" in it])
-        self.neighbor(a, b)["default_originate"] = True
+        self.neighbor(a, b)["default_originate"] = self.families
         self.neighbor(b, a)["import"] = [{"set": {"add_communities": "no-export"}}]
 
     def match(self):

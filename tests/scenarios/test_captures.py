@@ -61,23 +61,27 @@ def dissected(path):
 
 def paths_in(fields):
     """AS_PATH and AS4_PATH by type code, with sets as lists."""
-    paths, code, is_set = {}, None, False
+    paths, code, is_set, is_outer = {}, None, False, True
     for key, value in fields:
         name = key.removeprefix("bgp.update.path_attribute.")
         if name == "type_code" and (code := int(value)) in (2, 17):
             paths[code] = []
-        elif name == "as_path_segment.type" and (is_set := value in "14"):
-            paths[code].append([])
-        elif name in ("as_path_segment.as2", "as_path_segment.as4"):
+        elif name == "as_path_segment.type":
+            is_set, is_outer = value == "1", value in "12"
+            paths[code] += [[]] if is_set else []
+        elif name in ("as_path_segment.as2", "as_path_segment.as4") and is_outer:
             (paths[code][-1] if is_set else paths[code]).append(int(value))
     return paths
 
 
-def prefixes_in(fields, name):
-    lengths = [value for key, value in fields if key == "bgp.prefix_length"]
-    kinds = ("bgp.withdrawn_prefix", "bgp.nlri_prefix", "bgp.mp_reach_nlri_ipv6_prefix")
-    found = [(key, value) for key, value in fields if key in kinds]
-    return [f"{at}/{bits}" for (key, at), bits in zip(found, lengths, strict=False) if key == name]
+def prefixes_in(fields, *names):
+    found, length = [], None
+    for key, value in fields:
+        if key == "bgp.prefix_length":
+            length = value
+        elif key in names:
+            found.append(f"{value}/{length}")
+    return found
 
 
 def expected_attributes(fields):
@@ -94,14 +98,14 @@ def expected_attributes(fields):
     return {
         "as_path": paths[2][: len(paths[2]) - len(tail)] + tail,
         "origin": ("igp", "egp", "incomplete")[first("origin", int)],
-        "next_hop": first("next_hop"),
+        "next_hop": first("next_hop") or first("mp_reach_nlri.next_hop.ipv6"),
         "med": first("multi_exit_disc", int),
         "local_pref": first("local_pref", int),
         "atomic_aggregate": 6 in codes,
         "aggregator": aggregator and [aggregator, first("aggregator_origin")],
         "originator_id": first("originator_id"),
         "cluster_list": [value for key, value in fields if key == "bgp.path_attribute.cluster_id"],
-        "unknown_attributes": [code for code, flag in transitive if code > 18 and flag == "1"],
+        "unknown_attributes": [code for code, flag in transitive if code > 35 and flag == "1"],
     }
 
 
@@ -120,8 +124,15 @@ def compare_with_tshark(data, fields):
         (minor,) = (value for key, value in fields if "minor_error" in key and "raw" not in key)
         assert (ours["code"], ours["subcode"]) == (int(last["bgp.notify.major_error"]), int(minor))
     elif ours["type"] == "update":
-        assert ours["announced"] == prefixes_in(fields, "bgp.nlri_prefix")
-        assert ours["withdrawn"] == prefixes_in(fields, "bgp.withdrawn_prefix")
+        assert ours["announced"] == prefixes_in(
+            fields, "bgp.nlri_prefix", "bgp.mp_reach_nlri_ipv6_prefix"
+        )
+        assert ours["withdrawn"] == prefixes_in(
+            fields, "bgp.withdrawn_prefix", "bgp.mp_unreach_nlri_ipv6_prefix"
+        )
+        assert ours.get("withdrawn_path_ids", []) + ours.get("announced_path_ids", []) == [
+            int(value) for key, value in fields if key == "bgp.nlri_path_id"
+        ]
         if "bgp.update.path_attribute.origin" in last:
             expected = expected_attributes(fields)
             assert {key: ours["attributes"][key] for key in expected} == expected
@@ -233,3 +244,54 @@ def test_mistakes_leave_no_file_behind(tmp_path):
     with pytest.raises(rc.InputError, match="already reads or writes"):
         rc.run(pair(), pcap=tmp_path / "both", mrt=tmp_path / "both")
     assert list(tmp_path.iterdir()) == []
+
+
+def modern(**more):
+    """Four routers in a ring, two of them a confederation, with every capability."""
+    switches = ("route_refresh", "extended_messages", "graceful_restart", "only_to_customer")
+    tags = {"add_communities": ["1:2", "1:2:3", "rt:1:2"]}
+    own = [{"prefix": it, "set": tags} for it in ("192.0.2.0/24", "2001:db8::/32")]
+    return {
+        "topology": {"generator": "ring", "n": 4},
+        "defaults": dict.fromkeys(switches, True) | more,
+        "ases": {"2": {"confederation": 100}, "3": {"confederation": 100}},
+        "routers": {"AS1": {"originate": own}},
+        "links": [{"between": ["AS1", "AS2"], "relationship": "provider_to_customer"}],
+        "events": [
+            {"do": "refresh", "router": "AS2", "neighbor": "AS1"},
+            {"do": "restart", "router": "AS4"},
+            {"do": "link_down", "between": ["AS1", "AS2"]},
+        ],
+    }
+
+
+def test_tshark_reads_the_extensions_as_we_do(tmp_path):
+    path = tmp_path / "run.pcap"
+    rc.run(modern(), pcap=path)
+    assert tshark(path, *CHECKS, "-Y", FAULTY) == ""
+    kinds = Counter(compare_with_tshark(*each) for each in dissected(path))
+    assert kinds["route_refresh"] == 2
+    for shown in (
+        "bgp.cap.gr.timers.restart_flag == 1 && bgp.cap.gr.timers.restart_time == 120",
+        "bgp.cap.type == 6 && bgp.cap.type == 9",
+        "bgp.large_communities.ldp2 == 3",
+        "bgp.update.path_attribute.type_code == 35",
+        "bgp.update.path_attribute.mp_reach_nlri.next_hop.ipv6.link_local == fe80::6440:0",
+    ):
+        assert tshark(path, "-Y", shown) != "", shown
+
+
+@pytest.mark.parametrize("add_path", ["off", "all"])
+def test_bgpdump_reads_tables_of_both_families_and_several_paths(add_path, tmp_path):
+    scenario = modern(add_path=add_path) | {"events": []}
+    sim = rc.run(scenario, mrt=tmp_path / "run.mrt", capture="AS3").simulation
+    rows = bgpdump(tmp_path / "run.mrt")
+    table = [(row[5], row[-7]) for row in rows if row[2] == "B"]
+    held = [
+        (each.route.prefix, each.route.next_hop)
+        for route in sim.routes("AS3")
+        for each in sim.explain("AS3", route.prefix).candidates
+        if each.lost_at != "as_loop"
+    ]
+    assert sorted(table) == sorted(held)
+    assert {row[5] for row in rows if row[2] == "A"} == {"192.0.2.0/24", "2001:db8::/32"}

@@ -146,7 +146,8 @@ class Filters:
             case "prefix":
                 return any_of(lambda it: "net ~ [{}{{{},{}}}]".format(*prefix_range(it)), True)
             case "next_hop":
-                return any_of(lambda it: f"bgp_next_hop {'~' if '/' in it else '='} {it}", True)
+                found = any_of(lambda it: f"bgp_next_hop {'~' if '/' in it else '='} {it}", True)
+                return f"defined(bgp_next_hop) && ({found})"
             case "as_path":
                 return self._path(value)
             case "community":

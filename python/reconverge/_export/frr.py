@@ -201,7 +201,7 @@ class Frr:
             "route-server-client": neighbor["route_server_client"],
             "next-hop-self": is_next_hop,
             "attribute-unchanged next-hop": external and neighbor["next_hop_unchanged"],
-            "default-originate": neighbor["default_originate"],
+            "default-originate": family in neighbor["default_originate"],
             "remove-private-AS all": neighbor["remove_private_as"],
             "as-override": neighbor["as_override"],
             f"allowas-in {neighbor['allowas_in']}": neighbor["allowas_in"],

@@ -88,6 +88,8 @@ class Policies:
                 after.append(self._step({"add_communities": [mark]}, use))
             elif relationship == "sibling":
                 before.append(self._step({"local_pref": LOCAL_PREFS[source]}, use, mark))
+        if neighbor["kind"] == "confederation" and use.family == "ipv6":
+            before.append(("permit", "set ipv6 next-hop prefer-global", _NEXT))  # For its IGP cost.
         if use.is_external and self._router["confederation"]:
             after.append(self._step({"add_communities": [FROM_OUTSIDE]}, use))
         if neighbor["graceful_shutdown"]:

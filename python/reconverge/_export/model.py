@@ -100,10 +100,10 @@ class Model:
             for router in self.routers
             for each in router["originate"] + router["aggregates"] + router["static_routes"]
         ]
-        self.families = sorted({"ipv4", *map(family_of, prefixes)})
-        self.has_relationships = any(
-            neighbor["relationship"] for router in self.routers for neighbor in router["neighbors"]
-        )
+        neighbors = [neighbor for router in self.routers for neighbor in router["neighbors"]]
+        defaults = [family for each in neighbors for family in each["default_originate"]]
+        self.families = sorted({"ipv4", *map(family_of, prefixes), *defaults})
+        self.has_relationships = any(each["relationship"] for each in neighbors)
 
     def refuse(self, router: Router, what: str) -> None:
         self.refusals[f"{router['name']!r}: {what}"] = None
