@@ -40,6 +40,10 @@ if(RECONVERGE_PYTHON AND CMAKE_BUILD_TYPE STREQUAL Release)
   check_ipo_supported(RESULT can_optimize_across_files)
 endif()
 
+# Reading these is most of the time that a small file takes.
+set(slow_headers <algorithm> <chrono> <deque> <functional> <map> <memory> <set> <sstream> <variant>
+                 <boost/container/flat_map.hpp> <boost/container/flat_set.hpp>)
+
 # One library for each folder. Includes point one way, along these links.
 function(reconverge_library name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
@@ -48,6 +52,7 @@ function(reconverge_library name)
   target_include_directories(reconverge_${name} SYSTEM PUBLIC
                              $<BUILD_INTERFACE:${RECONVERGE_BOOST_INCLUDE}>)
   target_link_libraries(reconverge_${name} PUBLIC ${ARGN})
+  target_precompile_headers(reconverge_${name} PRIVATE ${slow_headers})
 endfunction()
 
 reconverge_library(bgp)

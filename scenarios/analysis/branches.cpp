@@ -1,6 +1,6 @@
 #include "scenarios/analysis/branches.hpp"
 
-#include <boost/graph/compressed_sparse_row_graph.hpp>
+#include <boost/graph/adjacency_list.hpp>
 #include <boost/graph/strong_components.hpp>
 
 namespace reconverge::scenarios {
@@ -10,17 +10,14 @@ using sim::Fate;
 using sim::RouterId;
 
 std::vector<std::size_t> components_of(const Branches& branches) {
-  std::vector<std::pair<std::size_t, std::size_t>> edges;
+  boost::adjacency_list<boost::vecS, boost::vecS> graph(branches.size());
   for (const RouterId router : branches.ids()) {
     for (const sim::Hop& hop : branches[router]) {
-      if (hop.fate == Fate::kForwarded) edges.emplace_back(raw(router), raw(hop.next));
+      if (hop.fate == Fate::kForwarded) boost::add_edge(raw(router), raw(hop.next), graph);
     }
   }
-  const boost::compressed_sparse_row_graph<> graph(boost::edges_are_sorted, edges.begin(),
-                                                   edges.end(), branches.size());
   std::vector<std::size_t> components(branches.size());
-  boost::strong_components(graph, boost::make_iterator_property_map(
-                                      components.begin(), boost::get(boost::vertex_index, graph)));
+  boost::strong_components(graph, components.data());
   return components;
 }
 
