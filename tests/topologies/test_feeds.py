@@ -4,6 +4,7 @@ import bz2
 import gzip
 import re
 import struct
+from ipaddress import ip_address, ip_network
 
 import pytest
 
@@ -46,13 +47,13 @@ def left_by_bgpdump(path):
     paths = {}
     for line in output_of("bgpdump", "-q", "-m", path).splitlines():
         kind, _, action, address, asn, *rest = line.split("|")
-        peer = f"AS{asn}-{address}"
+        peer = f"AS{asn}-{ip_address(address)}"  # It writes even one group of zeros as "::".
         if action == "STATE":
             if rest[0] == "6" != rest[1]:
                 paths.pop(peer, None)
         elif asn != "0":
             number = int(rest.pop(1)) if kind.endswith("_AP") else 0
-            known = paths.setdefault(peer, {}).setdefault(rest[0], {})
+            known = paths.setdefault(peer, {}).setdefault(str(ip_network(rest[0], False)), {})
             known.pop(number, None)
             if action != "W":
                 hops = rest[1].split()
