@@ -65,6 +65,21 @@ struct Adoption {
   bool operator==(const Adoption&) const = default;
 };
 
+/// What a real router's configuration can say about a session beyond a scenario's settings.
+struct VendorRules {
+  Asn local_asn{};  // RFC 7705 3.3
+  bool prepends_local_asn = false;
+  bool hides_own_asn = false;
+  std::array<bool, kCommunityKinds.size()> strips{};
+  bool always_next_hop_self = false;
+  bool reflects_unchanged = false;  // The export policy only filters a route that is reflected.
+  bool keeps_mixed_paths = false;   // Private AS numbers go only if there are no others.
+  bool keeps_med = false;
+  bool is_configured = false;  // Then its router id need not be an address.
+
+  auto operator<=>(const VendorRules&) const = default;
+};
+
 /// The settings that many sessions have in common. Equal ones are stored once.
 struct SessionConfig {
   Duration hold_time = std::chrono::seconds(90);
@@ -130,6 +145,7 @@ struct SessionConfig {
   std::uint16_t weight = 0;
   Asn overridden_asn{};  // The peer's, with as-override.
   std::optional<Damping> damping;
+  VendorRules vendor;
 
   bool is_external() const { return !internal && !confederation; }
   bool offers_role() const { return defenses.only_to_customer && role; }
@@ -139,7 +155,8 @@ struct SessionConfig {
   /// Whether what import makes of a route depends on nothing but the kind of session.
   bool has_plain_import() const {
     return import_policy == kNone<PolicyId> && !confederation && defenses == Defenses{} &&
-           !require_policy && !graceful_shutdown && honor_graceful_shutdown && weight == 0;
+           !require_policy && !graceful_shutdown && honor_graceful_shutdown && weight == 0 &&
+           !vendor.prepends_local_asn;
   }
   bool only_listens() const { return passive || !configured; }
   bool refuses_peer() const { return !configured && !accept_unconfigured_peers; }
@@ -172,6 +189,7 @@ struct SpeakerConfig {
 
   Asn outer_asn() const { return confederation == Asn{} ? asn : confederation; }
   Asn asn_towards(const SessionConfig& peer) const {
+    if (peer.vendor.local_asn != Asn{}) return peer.vendor.local_asn;
     return peer.is_external() ? outer_asn() : asn;
   }
 };

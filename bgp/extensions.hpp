@@ -16,6 +16,7 @@ struct FlapRecord {
   std::uint64_t thousandths = 0;
   Duration at{};
   bool suppressed = false;
+  bool withdrawn = false;  // By an UPDATE, and not with its session.
 };
 
 struct Extensions {

@@ -103,6 +103,10 @@ Ipv4Address parse_address(std::string_view text);
 /// An address of either family.
 Prefix parse_host(std::string_view text);
 Prefix parse_prefix(std::string_view text);
+/// Either of the last two.
+inline Prefix parse_destination(std::string_view text) {
+  return text.find('/') == std::string_view::npos ? parse_host(text) : parse_prefix(text);
+}
 
 std::string to_string(Ipv4Address address);
 /// Without its length.

@@ -75,6 +75,28 @@ void Speaker::reconfigure(PeerId peer, const SessionConfig& settings) {
   enforce_prefix_limit(context_, peer);
 }
 
+void Speaker::reconfigure(const SpeakerConfig& config,
+                          const std::vector<AggregateConfig>& aggregates) {
+  SpeakerState& self = context_.self;
+  if (self.extensions && config.decision.multipath == 1) self.extensions.write().multipaths.clear();
+  self.config = config;
+  self.decides_in_full = true;
+  const std::vector<Aggregate> before = std::exchange(self.aggregates, {});
+  for (const AggregateConfig& aggregate : aggregates)
+    self.aggregates.push_back(
+        {.config = aggregate,
+         .changed_contributor = context_.tables.prefixes.intern(aggregate.prefix)});
+  for (const Aggregate& aggregate : before) {
+    const Prefix prefix = aggregate.config.prefix;
+    if (std::ranges::count(aggregates, prefix, &AggregateConfig::prefix) == 0) withdraw(prefix);
+  }
+  self.has_stale_dependents = true;
+  update_dependents(context_);
+  for (const PeerId peer : self.peers.ids())
+    reconfigure(peer, SessionConfig(context_.settings(peer)));
+  decide_all(context_);
+}
+
 void Speaker::ask_for_routes(PeerId peer) { send_route_refresh(context_, peer); }
 
 void Speaker::set_leak(std::optional<Prefix> prefix, bool leaks) {

@@ -35,6 +35,8 @@ class Speaker {
   void cut_off(PeerId peer);
   /// For what bears on import and export. It takes effect at once, without a session reset.
   void reconfigure(PeerId peer, const SessionConfig& settings);
+  /// The same for all its peers, whose settings are in place, and for the speaker's own.
+  void reconfigure(const SpeakerConfig& config, const std::vector<AggregateConfig>& aggregates);
   /// Has the peer send its routes again, if the session has agreed on route refresh.
   void ask_for_routes(PeerId peer);
   /// Starts or stops exporting a prefix, or all, regardless of relationships.

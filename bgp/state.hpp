@@ -53,6 +53,7 @@ struct Peer {
   bool enabled : 1 = false;
   bool halted : 1 = false;      // Only an operator starts it again.
   bool over_limit : 1 = false;  // This session has offered more than max_prefixes.
+  bool over_limit_by_ipv6 : 1 = false;
 
   // What the last OPENs agreed on.
   bool route_refresh : 1 = false;

@@ -19,7 +19,7 @@ struct Blueprint {
   struct Origination {
     sim::RouterId router{};
     Prefix prefix;
-    bgp::AttributeChanges attributes;
+    topologies::OwnRoute route;
   };
 
   sim::Plan plan;
@@ -27,6 +27,7 @@ struct Blueprint {
   std::vector<Origination> originations;
   std::map<std::string, bgp::PolicyId, std::less<>> policies;
   HashIndex<sim::RouterId> routers_by_name;
+  std::vector<std::string> problems;  // In its configurations, and not allowed.
 
   sim::RouterId find_router(std::string_view name) const;
   sim::RouterId router(std::string_view name) const;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "scenarios/input/read_policy.hpp"
 #include "scenarios/output/routes.hpp"
 #include "sim/convergence.hpp"
 
@@ -72,13 +73,10 @@ Expectation expect_stable_states(const std::string& prefix_text, const Field& fi
 }
 
 std::string read_path(const Field& field) {
-  std::string path;
-  const auto append = [&](const auto& part) { path += concat(path.empty() ? "" : " ", part); };
-  if (field.is_list()) {
-    for (const Field& asn : field.items()) append(asn.asn());
-  } else {
-    for (const std::string_view word : split_words(field.text())) append(word);
-  }
+  if (field.is_list()) return to_string(read_as_path(field));
+  std::string path;  // As text, it can have sets and members.
+  for (const std::string_view word : split_words(field.text()))
+    path += concat(path.empty() ? "" : " ", word);
   return path;
 }
 
@@ -144,8 +142,14 @@ Expectation expect_route(const Field& field, const Blueprint& blueprint) {
 
 std::vector<Expectation> read_expectations(const Field& expect, const Blueprint& blueprint) {
   expect.allow({"verdict", "evidence", "converges_within", "loops", "black_holes", "stable_states",
-                "routes"});
+                "routes", "checks"});
   std::vector<Expectation> expectations;
+  for (const std::string& problem : blueprint.problems) {
+    expectations.emplace_back([=](Simulation&) {
+      return Finding{"topology", "no problem in the configurations that \"allow\" does not name",
+                     problem};
+    });
+  }
   if (const auto verdict = expect.find("verdict")) expectations.push_back(expect_verdict(*verdict));
   if (const auto limit = expect.find("converges_within")) {
     expectations.push_back(expect_convergence_within(*limit));

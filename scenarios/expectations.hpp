@@ -14,6 +14,7 @@ struct Finding {
   std::string expected;
   std::string found;
   bool held = false;
+  std::string violation;  // Of a check, as JSON.
 };
 
 using Expectation = std::function<Finding(Simulation&)>;

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "bgp/support/text.hpp"
+#include "sim/interior.hpp"
 
 namespace reconverge::scenarios {
 namespace {
@@ -116,14 +117,18 @@ void lay_out_routers(Layout& layout) {
     if (const Asn outer = layout.network.outer_asn(router.asn); outer != router.asn) {
       blueprint.plan.routers[id].speaker.confederation = outer;
     }
+    if (const auto& configured = layout.network.configured;
+        configured && raw(index) < configured->routers.size())
+      blueprint.plan.routers[id].speaker.confederation =
+          configured->routers[raw(index)].confederation;
     blueprint.routers_by_name.insert(key, id);
     layout.routers.add(&router);
     layout.router_ids[index] = id;
-    for (const auto& [prefix, attributes] : router.originate) {
+    for (const auto& [prefix, route] : router.originate) {
       if (router.aggregates.contains(prefix)) {
         throw InputError("router ", quote(router.name), " both originates and aggregates ", prefix);
       }
-      blueprint.originations.push_back({id, prefix, attributes});
+      blueprint.originations.push_back({id, prefix, route});
     }
     for (const auto& [prefix, aggregate] : router.aggregates) {
       blueprint.plan.routers[id].aggregates.push_back(aggregate);
@@ -144,6 +149,8 @@ void lay_out_links(Layout& layout) {
   }
   std::ranges::sort(order);
   plan.links.reserve(order.size());
+  layout.link_ids.resize(order.size());
+  const std::uint32_t usual_cost = layout.network.configured ? sim::Interior::kAsConfigured : 1;
   std::array<RouterId, 2> previous{};
   std::uint32_t parallel = 0;
   for (const auto& [a, b, index] : order) {
@@ -157,10 +164,11 @@ void lay_out_links(Layout& layout) {
          .key = combine(plan.routers[a].key, plan.routers[b].key, parallel),
          .bits_per_second = link.bits_per_second,
          .loss = static_cast<std::uint32_t>(std::lround(link.loss * sim::LinkPlan::kCertainLoss)),
-         .igp_cost = link.igp_cost.value_or(1),
+         .igp_cost = link.igp_cost.value_or(usual_cost),
          .subnet_length = link.subnet_length,
          .external = external});
     layout.links.add(&link);
+    layout.link_ids[index] = id;
     plan.routers[a].links.push_back(id);
     plan.routers[b].links.push_back(id);
   }
@@ -260,11 +268,15 @@ std::shared_ptr<const Blueprint> make_blueprint(const topologies::Network& netwo
   Layout layout{network, *blueprint};
   lay_out_routers(layout);
   lay_out_links(layout);
-  assign_addresses(layout);
-  lay_out_static_routes(layout);
+  if (network.configured) {
+    lay_out_configured(layout);
+  } else {
+    assign_addresses(layout);
+    lay_out_static_routes(layout);
+    lay_out_domains(layout);
+    lay_out_sessions(layout);
+  }
   lay_out_feeds(layout);
-  lay_out_domains(layout);
-  lay_out_sessions(layout);
   apply_settings(layout);
   find_obstructions(layout);
   return blueprint;

@@ -89,6 +89,40 @@ RouterId Layout::neighbor_named(RouterId router, const std::string& name) const 
   });
 }
 
+void reserve_ends(Layout& layout, const IdVector<RouterId, std::size_t>& counts) {
+  sim::Plan& plan = layout.blueprint.plan;
+  std::size_t total = 0;
+  for (const RouterId id : plan.routers.ids()) {
+    plan.routers[id].ends = {make_id<EndId>(total), make_id<EndId>(total)};
+    total += counts[id];
+  }
+  plan.ends.resize(total);
+}
+
+std::array<EndId, 2> add_session(Layout& layout, std::array<RouterId, 2> between, LinkId link,
+                                 std::array<Ipv4Address, 2> addresses) {
+  sim::Plan& plan = layout.blueprint.plan;
+  const std::array routers{&plan.routers[between[0]], &plan.routers[between[1]]};
+  const std::array ends{routers[0]->ends.last, routers[1]->ends.last};
+  const bool has_link = link != kNone<LinkId>;
+  const std::uint64_t key =
+      has_link ? plan.links[link].key : combine(routers[0]->key, routers[1]->key);
+  if (has_link && plan.links[link].session == kNone<EndId>) plan.links[link].session = ends[0];
+  const bool external = routers[0]->speaker.outer_asn() != routers[1]->speaker.outer_asn();
+  for (const std::size_t side : {0U, 1U}) {
+    const bgp::SpeakerConfig& far = routers[1 - side]->speaker;
+    routers[side]->ends.last = make_id<EndId>(raw(ends[side]) + 1);
+    plan.ends[ends[side]] = {.router = between[side],
+                             .far = ends[1 - side],
+                             .link = link,
+                             .peer = {.asn = external ? far.outer_asn() : far.asn,
+                                      .address = addresses[1 - side],
+                                      .local_address = addresses[side]},
+                             .key = combine(key, side)};
+  }
+  return ends;
+}
+
 void lay_out_sessions(Layout& layout) {
   sim::Plan& plan = layout.blueprint.plan;
   const std::vector<Session> sessions = list_sessions(layout);
@@ -97,37 +131,14 @@ void lay_out_sessions(Layout& layout) {
     ++counts[a];
     ++counts[b];
   }
-  std::size_t total = 0;
-  for (const RouterId id : plan.routers.ids()) {
-    plan.routers[id].ends = {make_id<EndId>(total), make_id<EndId>(total)};
-    total += counts[id];
-  }
-  plan.ends.resize(total);
-
+  reserve_ends(layout, counts);
   for (const auto& [a, b, link] : sessions) {
-    const std::array routers{&plan.routers[a], &plan.routers[b]};
-    const std::array ends{routers[0]->ends.last, routers[1]->ends.last};
-    std::array addresses{routers[0]->speaker.identifier, routers[1]->speaker.identifier};
-    std::uint64_t key = combine(routers[0]->key, routers[1]->key);
-    if (link != kNone<LinkId>) {
-      plan.links[link].session = ends[0];
-      addresses = plan.links[link].addresses;
-      key = plan.links[link].key;
-    } else if (layout.multihop.contains({a, b})) {
+    const std::array loopbacks{plan.routers[a].speaker.identifier,
+                               plan.routers[b].speaker.identifier};
+    const std::array ends = add_session(
+        layout, {a, b}, link, link == kNone<LinkId> ? loopbacks : plan.links[link].addresses);
+    if (link == kNone<LinkId> && layout.multihop.contains({a, b}))
       plan.multihop_ends.push_back(ends[0]);
-    }
-    const bool external = routers[0]->speaker.outer_asn() != routers[1]->speaker.outer_asn();
-    for (const std::size_t side : {0U, 1U}) {
-      const bgp::SpeakerConfig& far = routers[1 - side]->speaker;
-      routers[side]->ends.last = make_id<EndId>(raw(ends[side]) + 1);
-      plan.ends[ends[side]] = {.router = side == 0 ? a : b,
-                               .far = ends[1 - side],
-                               .link = link,
-                               .peer = {.asn = external ? far.outer_asn() : far.asn,
-                                        .address = addresses[1 - side],
-                                        .local_address = addresses[side]},
-                               .key = combine(key, side)};
-    }
   }
 }
 

@@ -158,6 +158,10 @@ class Configurer {
       sim::EndPlan& end = plan_.ends[id];
       const RouterId neighbor = end.link == kNone<LinkId> ? plan_.ends[end.far].router
                                                           : plan_.links[end.link].across_from(id_);
+      if (plan_.is_configured()) {
+        apply_configured(end, neighbor, layout_.configured_ends.at(id));
+        continue;
+      }
       const Settings& settings = settings_for(neighbor);
       const Joint joint = joint_with(neighbor, end.link);
       end.processing_delay = settings.processing_delay.value_or(DurationRange{});
@@ -174,6 +178,28 @@ class Configurer {
   }
 
  private:
+  // What a scenario sets for the neighbour wins over the configuration.
+  void apply_configured(sim::EndPlan& end, RouterId neighbor, Layout::ConfiguredEnd configured) {
+    using Kind = topologies::Configured::Session::Kind;
+    Settings settings = inherit(configured.end->settings, given_);
+    const auto amended = router_.neighbors.find(layout_.blueprint.name(neighbor));
+    if (amended != router_.neighbors.end()) settings = inherit(amended->second, settings);
+    settings = with_profile(settings);
+    const Kind kind = configured.session->kind;
+    const Joint joint{.relationship = joint_with(neighbor, end.link).relationship,
+                      .internal = kind == Kind::kInternal,
+                      .confederation = kind == Kind::kConfederation,
+                      .multihop = kind != Kind::kInternal && end.link == kNone<LinkId>,
+                      .subnet_length = configured.session->subnet_length};
+    end.processing_delay = settings.processing_delay.value_or(DurationRange{});
+    if (settings.md5_key) end.md5_key = index_of_key(*settings.md5_key);
+    bgp::ConfigTable& configs = layout_.blueprint.tables.configs;
+    bgp::SessionConfig config = configs[make_config(settings, joint, neighbor)];
+    config.vendor = configured.end->vendor;
+    if (configured.end->role) config.role = configured.end->role;
+    end.peer.session = configs.intern(config);
+  }
+
   void apply_to_router() {
     bgp::DecisionRules& rules = plan_.routers[id_].speaker.decision;
     take(rules.always_compare_med, own_.always_compare_med);
@@ -194,7 +220,7 @@ class Configurer {
   void check_neighbor(RouterId neighbor, const Settings& given) const {
     const bool internal = plan_.routers[neighbor].speaker.asn == router_.asn;
     check_scope(given, !shares_outer_asn(neighbor));
-    if (!internal) layout_.blueprint.sessions_between(id_, neighbor);
+    if (!internal || plan_.is_configured()) layout_.blueprint.sessions_between(id_, neighbor);
     if (given.link_delay) layout_.blueprint.links_between(id_, neighbor);
     if (!internal && given.route_reflector_client.value_or(false)) {
       throw InputError("a route reflector's client must be in its own AS");
@@ -331,7 +357,7 @@ void apply_settings(Layout& layout) {
   }
   sim::Plan& plan = layout.blueprint.plan;
   for (const sim::EndPlan& end : plan.ends) {
-    if (!tables.configs[end.peer.session].route_server_client) continue;
+    if (!tables.configs[end.peer.session].route_server_client || plan.is_configured()) continue;
     bgp::SessionConfig client = tables.configs[plan.ends[end.far].peer.session];
     if (client.route_server_client) {
       throw InputError(

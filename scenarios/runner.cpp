@@ -1,5 +1,6 @@
 #include "scenarios/runner.hpp"
 
+#include "scenarios/checks/verification.hpp"
 #include "sim/convergence.hpp"
 
 namespace reconverge::scenarios {
@@ -26,10 +27,17 @@ Runner::Runner(const Scenario& scenario, const Blueprint& blueprint) {
     }
     events_.push_back(std::move(event));
   }
-  if (scenario.expect) expectations_ = read_expectations(*scenario.expect, blueprint);
+  if (!scenario.expect) return;
+  expectations_ = read_expectations(*scenario.expect, blueprint);
+  if (const auto checks = scenario.expect->find("checks"))
+    checks_ = read_checks(*checks, blueprint);
 }
 
 Outcome Runner::run(Simulation& simulation, const Progress& progress) const {
+  return judge(simulation, play(simulation, progress), progress);
+}
+
+Runner::Position Runner::play(Simulation& simulation, const Progress& progress) const {
   const auto wait_for = [&](const TimedCommand& event) {
     if (!event.at && !event.after) return simulation.converge(true, progress);
     const Duration time = event.at ? *event.at : simulation.world().now + *event.after;
@@ -42,7 +50,7 @@ Outcome Runner::run(Simulation& simulation, const Progress& progress) const {
     ++position.next_event;
   }
   if (position.next_event == events_.size()) simulation.converge(false, progress);
-  return judge(simulation, position);
+  return position;
 }
 
 void Runner::check_real_sessions(const sim::World& world) const {
@@ -81,11 +89,19 @@ Duration Runner::advance(Simulation& simulation, Position& position, Duration ti
   return std::min(due, world.queue.next_time());
 }
 
-Outcome Runner::judge(Simulation& simulation, const Position& position) const {
+Outcome Runner::judge(Simulation& simulation, const Position& position,
+                      const Progress& progress) const {
   Outcome outcome{.events_not_run = events_.size() - position.next_event};
   for (const Expectation& expectation : expectations_) {
     outcome.findings.push_back(expectation(simulation));
   }
+  const auto replay = [&](std::uint64_t seed) {
+    Simulation other = simulation.afresh(seed);
+    play(other, progress);
+    return other;
+  };
+  for (Finding& finding : verify(checks_, simulation, replay, progress))
+    outcome.findings.push_back(std::move(finding));
   return outcome;
 }
 

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "scenarios/checks/check.hpp"
 #include "scenarios/expectations.hpp"
 #include "scenarios/scenario.hpp"
 #include "scenarios/simulation.hpp"
@@ -32,7 +33,8 @@ class Runner {
   };
   /// Runs up to `time`, with the events that fall due. Returns when there is next something to do.
   Duration advance(Simulation& simulation, Position& position, Duration time) const;
-  Outcome judge(Simulation& simulation, const Position& position) const;
+  Outcome judge(Simulation& simulation, const Position& position,
+                const Progress& progress = {}) const;
 
  private:
   struct TimedCommand {
@@ -42,8 +44,11 @@ class Runner {
     Command command;
   };
 
+  Position play(Simulation& simulation, const Progress& progress) const;
+
   std::vector<TimedCommand> events_;
   std::vector<Expectation> expectations_;
+  std::vector<Check> checks_;
 };
 
 }  // namespace reconverge::scenarios

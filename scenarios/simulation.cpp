@@ -4,6 +4,8 @@
 #include "sim/commands.hpp"
 #include "sim/convergence.hpp"
 #include "sim/engine.hpp"
+#include "sim/new_plan.hpp"
+#include "sim/own_routes.hpp"
 #include "sim/start_up.hpp"
 
 namespace reconverge::scenarios {
@@ -25,7 +27,7 @@ class Simulation::Watching {
     observers.add(simulation.oscillations_);
     if (simulation.options_.detect_loops) observers.add(simulation.forwarding_);
     if (simulation.options_.history) observers.add(simulation.history_);
-    if (!simulation.traffic_.tracks().empty()) observers.add(simulation.traffic_);
+    if (simulation.traffic_.is_awake()) observers.add(simulation.traffic_);
   }
   Watching(const Watching&) = delete;
   Watching& operator=(const Watching&) = delete;
@@ -55,9 +57,49 @@ Simulation::Simulation(std::shared_ptr<const Blueprint> blueprint, std::uint64_t
         forwarding_.include(world_, world_.tables.prefixes.find(route.prefix));
     }
   }
-  for (const Blueprint::Origination& own : blueprint_->originations) {
-    sim::originate(world_, own.router, own.prefix, own.attributes);
+  if (blueprint_->plan.is_configured()) {
+    sim::refresh_interior(world_);
+    for (const bgp::PrefixId prefix : world_.tables.prefixes.in_order()) {
+      if (options.detect_loops) forwarding_.include(world_, prefix);
+    }
   }
+  for (const Blueprint::Origination& own : blueprint_->originations) {
+    sim::originate(world_, own.router, own.prefix, own.route.set, own.route.path);
+  }
+}
+
+Simulation Simulation::afresh(std::uint64_t seed) const {
+  return {blueprint_, seed, {.budget = options_.budget, .detect_loops = false}};
+}
+
+void Simulation::drop_analyses() {
+  options_.detect_loops = options_.history = false;
+  forwarding_ = ForwardingWatch(false);
+  history_ = {};
+  traffic_ = {};
+}
+
+void Simulation::reconfigure(std::shared_ptr<const Blueprint> blueprint,
+                             const std::vector<sim::RouterId>& routers) {
+  const sim::Plan& plan = blueprint->plan;
+  const sim::Plan& old = blueprint_->plan;
+  const auto is_same_end = [](const sim::EndPlan& a, const sim::EndPlan& b) {
+    return a.far == b.far && a.link == b.link;
+  };
+  if (!std::ranges::equal(plan.routers, old.routers, {}, &sim::RouterPlan::name,
+                          &sim::RouterPlan::name) ||
+      !std::ranges::equal(plan.links, old.links, {}, &sim::LinkPlan::routers,
+                          &sim::LinkPlan::routers) ||
+      !std::ranges::equal(plan.ends, old.ends, is_same_end)) {
+    throw InputError("a running network keeps its routers, their AS numbers and its wiring");
+  }
+  begin_phase({.description = "reconfigure " + blueprint->name(routers.front()),
+               .effect = Effect::kPolicy,
+               .routers = routers,
+               .carry_out = [&](sim::World& world) {
+                 sim::adopt_plan(world, {blueprint, &plan}, blueprint->tables, routers);
+               }});
+  blueprint_ = std::move(blueprint);
 }
 
 void Simulation::report_policy_failure() const {
@@ -67,6 +109,7 @@ void Simulation::report_policy_failure() const {
 
 void Simulation::carry_out(const Command& command) {
   if (command.incidents) {
+    traffic_.wake();
     for (const Incident& incident : command.incidents(world_)) traffic_.follow(world_, incident);
   }
   const Watching watching(*this);
@@ -135,6 +178,7 @@ bool Simulation::run(Duration until, const Done& done, const Progress& progress)
       if (until > world_.now) world_.order_reached = sim::World::kInstantOver;
       forwarding_.catch_up(world_);
       traffic_.catch_up(world_);
+      for (sim::Observer* observer : world_.observers) observer->on_instant_end(world_);
       const bool converged = sim::has_converged(world_);
       if (std::exchange(events_at_look, events) != events || converged) {
         oscillations_.review(world_, converged, progress);

@@ -61,6 +61,10 @@ class Simulation {
   /// Like begin_phase, but commands with no running in between share one phase.
   void apply(const Command& command);
 
+  /// Opens a phase in which some routers take on their part of another blueprint. See adopt_plan.
+  void reconfigure(std::shared_ptr<const Blueprint> blueprint,
+                   const std::vector<sim::RouterId>& routers);
+
   /// Has the analyses see what is done to the world from outside.
   void watch(const std::function<void()>& change);
 
@@ -89,6 +93,11 @@ class Simulation {
   const History& history() const;
   const TrafficWatch& traffic();
   const Options& options() const { return options_; }
+
+  /// The same network at time zero, with another seed and no analysis that can be left out.
+  Simulation afresh(std::uint64_t seed) const;
+  /// Forgets its loops and history, and looks for no more, which makes it cheap to copy.
+  void drop_analyses();
 
   /// A copy that has run until its sessions are as they will stay.
   Simulation with_settled_sessions(const Progress& progress) const;

@@ -4,6 +4,7 @@
 
 #include "sim/engine.hpp"
 #include "sim/links.hpp"
+#include "sim/own_routes.hpp"
 #include "sim/router_host.hpp"
 
 namespace reconverge::sim {
@@ -22,8 +23,26 @@ void tell_igp(World& world, DomainId domain) {
   watch_internal_sessions(world, domain);
 }
 
+// A link of a configured network can carry more than one session.
+void configured_links_changed(World& world, std::span<const LinkId> links) {
+  for (const LinkId link : links) {
+    refresh_clear_way(world, link);
+    for (const EndId end : world.plan->routers[world.plan->links[link].routers[0]].ends) {
+      if (world.plan->ends[end].link != link) continue;
+      synchronize_session(world, end);
+      synchronize_session(world, world.ends[end].far);
+    }
+  }
+  refresh_interior(world);
+  finish_touched(world);
+}
+
 // Lets the routers and IGPs at both ends of these links notice what they can.
 void links_changed(World& world, std::span<const LinkId> links) {
+  if (world.plan->is_configured()) {
+    configured_links_changed(world, links);
+    return;
+  }
   std::set<DomainId> domains;
   std::set<RouterId> routers;
   for (const LinkId link : links) {
@@ -109,7 +128,7 @@ void reset_session(World& world, EndId end) {
 }
 
 void set_shut_down(World& world, EndId end, bool shut_down) {
-  world.ends[end].shut_down = shut_down;
+  world.ends[end].shut_down = shut_down || world.plan->faults.contains(end);
   RouterHost(world, world.ends[end].router).speaker().clear_halt(world.ends[end].peer);
   synchronize_session(world, end);
   finish(world, world.ends[end].router);

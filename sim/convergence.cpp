@@ -120,8 +120,10 @@ bool has_converged(World& world) {
     world.ends[world.watched.back()].watched = false;
   }
   // Any change of a route can make or break their paths.
-  return std::ranges::all_of(world.plan->multihop_ends,
-                             [&](EndId id) { return is_settled(world, id, true); });
+  for (const EndId id : world.plan->multihop_ends) {
+    if (!is_settled(world, id, true)) world.watch(id);
+  }
+  return world.watched.empty();
 }
 
 }  // namespace reconverge::sim

@@ -17,6 +17,8 @@ std::string_view describe(Obstruction obstruction) {
 
 std::string why_down(const World& world, EndId id) {
   if (world.peer(id).established() || world.ends[id].replaced) return {};
+  if (const auto fault = world.plan->faults.find(id); fault != world.plan->faults.end())
+    return fault->second;
   for (const EndId side : {id, world.ends[id].far}) {
     const End& end = world.ends[side];
     const std::string& name = world.plan->routers[end.router].name;
@@ -27,8 +29,9 @@ std::string why_down(const World& world, EndId id) {
   if (world.ends[id].handed_over) return {};
   if (world.ends[id].obstructed) return std::string(describe(world.plan->ends[id].obstruction));
   if (way_is_open(world, id) && way_is_open(world, world.ends[id].far)) return {};
-  return world.plan->ends[id].link != kNone<LinkId> ? "its link has failed"
-                                                    : "no path joins the two loopbacks both ways";
+  if (world.plan->ends[id].link != kNone<LinkId>) return "its link has failed";
+  return world.plan->is_configured() ? "no path joins its two addresses both ways"
+                                     : "no path joins the two loopbacks both ways";
 }
 
 }  // namespace reconverge::sim

@@ -7,16 +7,20 @@
 #include <boost/graph/dijkstra_shortest_paths_no_color_map.hpp>
 
 namespace reconverge::sim {
-namespace {
 
-struct Arc {
-  std::uint64_t cost = 0;
-  LinkId link{};
-};
-
-using Graph = boost::compressed_sparse_row_graph<boost::directedS, boost::no_property, Arc>;
-
-}  // namespace
+std::vector<std::uint64_t> distances_from(std::size_t start, const std::vector<Arc>& arcs,
+                                          std::size_t size) {
+  std::vector<std::pair<std::size_t, std::size_t>> ends;
+  ends.reserve(arcs.size());
+  for (const Arc& arc : arcs) ends.emplace_back(arc.from, arc.to);
+  const boost::compressed_sparse_row_graph<boost::directedS, boost::no_property, Arc> graph(
+      boost::edges_are_unsorted_multi_pass, ends.begin(), ends.end(), arcs.begin(), size);
+  std::vector distances(size, kUnreachable);
+  boost::dijkstra_shortest_paths_no_color_map(
+      graph, start,
+      boost::weight_map(boost::get(&Arc::cost, graph)).distance_map(distances.data()));
+  return distances;
+}
 
 Igp::Igp(const Plan& plan, DomainId domain, std::vector<std::uint32_t> costs)
     : plan_(&plan),
@@ -72,32 +76,25 @@ const Igp::Tree& Igp::tree_to(RouterId destination) const {
 }
 
 Igp::Tree Igp::compute_tree(RouterId destination) const {
-  std::vector<std::pair<std::size_t, std::size_t>> ends;
   std::vector<Arc> arcs;
+  std::vector<LinkId> links;
   for (std::size_t i = 0; i < costs_.size(); ++i) {
     const LinkPlan& link = plan_->links[domain_->links[i]];
     if (link.external || costs_[i] == kDown) continue;
     for (const RouterId router : link.routers) {
-      ends.emplace_back(index_of(router), index_of(link.across_from(router)));
-      arcs.push_back({costs_[i], domain_->links[i]});
+      arcs.push_back({index_of(router), index_of(link.across_from(router)), costs_[i]});
+      links.push_back(domain_->links[i]);
     }
   }
-  const std::size_t size = trees_.size();
-  const Graph graph(boost::edges_are_unsorted_multi_pass, ends.begin(), ends.end(), arcs.begin(),
-                    size);
-  Tree tree{std::vector(size, kUnreachable), std::vector(size, kNone<LinkId>)};
   // Costs are the same both ways, so the distances from the destination are those to it.
-  boost::dijkstra_shortest_paths_no_color_map(
-      graph, index_of(destination),
-      boost::weight_map(boost::get(&Arc::cost, graph)).distance_map(tree.distances.data()));
+  Tree tree{distances_from(index_of(destination), arcs, trees_.size()),
+            std::vector(trees_.size(), kNone<LinkId>)};
 
   // Not Dijkstra's predecessors: how a library breaks ties must not show in results.
   for (std::size_t i = 0; i < arcs.size(); ++i) {
-    const auto [from, to] = ends[i];
-    if (tree.distances[to] != kUnreachable &&
-        tree.distances[to] + arcs[i].cost == tree.distances[from]) {
-      tree.next_links[from] = std::min(tree.next_links[from], arcs[i].link);
-    }
+    const auto [from, to, cost] = arcs[i];
+    if (tree.distances[to] != kUnreachable && tree.distances[to] + cost == tree.distances[from])
+      tree.next_links[from] = std::min(tree.next_links[from], links[i]);
   }
   return tree;
 }

@@ -10,6 +10,18 @@
 
 namespace reconverge::sim {
 
+inline constexpr std::uint64_t kUnreachable = std::numeric_limits<std::uint64_t>::max();
+
+struct Arc {
+  std::size_t from = 0;
+  std::size_t to = 0;
+  std::uint64_t cost = 0;
+};
+
+/// The least cost to each of `size` nodes.
+std::vector<std::uint64_t> distances_from(std::size_t start, const std::vector<Arc>& arcs,
+                                          std::size_t size);
+
 /// The shortest paths of one AS, over the links that its routers believe to be up.
 class Igp {
  public:
@@ -29,8 +41,6 @@ class Igp {
   std::vector<LinkId> next_links(RouterId from, RouterId to) const;
 
  private:
-  static constexpr std::uint64_t kUnreachable = std::numeric_limits<std::uint64_t>::max();
-
   /// The way from every router to one.
   struct Tree {
     std::vector<std::uint64_t> distances;

@@ -50,11 +50,15 @@ class Observer {
   /// A router's links or its IGP have changed, and perhaps with them where it sends packets.
   virtual void on_paths_change(const World& /*world*/, RouterId /*router*/) {}
   virtual void on_igp_change(const World& /*world*/, DomainId /*domain*/) {}
+  virtual void on_pacing_start(const World& /*world*/, EndId /*end*/, bgp::Timer /*timer*/,
+                               Duration /*until*/) {}
   virtual void on_pacing_expiry(const World& /*world*/, EndId /*end*/, bgp::Timer /*timer*/) {}
   virtual void on_notice(const World& /*world*/, RouterId /*router*/,
                          const bgp::Notice& /*notice*/) {}
   virtual void on_injection(const World& /*world*/, EndId /*from*/, bgp::Bytes /*bytes*/) {}
   virtual void on_feed(const World& /*world*/, RouterId /*router*/) {}
+  /// All that happens at this time has happened, unless a command follows.
+  virtual void on_instant_end(const World& /*world*/) {}
   /// For those in World::taps.
   virtual void on_segment(const World& /*world*/, EndId /*from*/, const Segment& /*segment*/) {}
 

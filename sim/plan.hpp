@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -12,6 +13,7 @@
 
 #include "bgp/config.hpp"
 #include "bgp/recording.hpp"
+#include "bgp/routing_config.hpp"
 #include "bgp/support/hash.hpp"
 #include "bgp/types.hpp"
 
@@ -116,6 +118,20 @@ struct Plan {
   bgp::Adoption adoption;
   bool has_static_routes = false;
   bool has_multipath = false;
+
+  // A network that was read from router configurations has these, and no domains.
+  IdVector<RouterId, bgp::RoutingConfig> routing;
+  std::vector<std::pair<RouterId, bgp::RoutingConfig::Redistribution>> bgp_into_igps;
+  std::map<Ipv4Address, Prefix> stand_ins;  // For IPv6 addresses.
+  std::map<EndId, std::string> faults;      // Why a session stays down.
+
+  bool is_configured() const { return !routing.empty(); }
+  bool is_outside(RouterId router) const { return is_configured() && routing[router].is_outside; }
+  /// What a session's address or a next hop stands for.
+  Prefix host_at(Ipv4Address address) const {
+    const auto found = stand_ins.find(address);
+    return found == stand_ins.end() ? Prefix::host(address) : found->second;
+  }
 };
 
 }  // namespace reconverge::sim

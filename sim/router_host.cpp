@@ -95,6 +95,8 @@ void RouterHost::cancel(bgp::ConnectionId connection, bgp::Timer timer) {
 
 void RouterHost::arm(const bgp::PacingTimer& timer, Duration after) {
   ++world_.pacing_timers;
+  for (Observer* observer : world_.observers)
+    observer->on_pacing_start(world_, end_of(timer.peer), timer.timer, world_.now + after);
   world_.schedule(id_, world_.now + after, PacingExpiry{id_, end_of(timer.peer), timer});
 }
 

@@ -14,9 +14,9 @@ namespace {
 constexpr int kMostRoundTrips = 4;
 
 bool is_about_to_boot(const World& world) {
-  return world.now == Duration{} && world.chores == world.routers.size() &&
-         !world.routers[RouterId{}].speaker.running && world.watched.empty() &&
-         world.tables.prefixes.size() == 0 && world.outside.ends.empty();
+  return world.now == Duration{} && !world.plan->is_configured() &&
+         world.chores == world.routers.size() && !world.routers[RouterId{}].speaker.running &&
+         world.watched.empty() && world.tables.prefixes.size() == 0 && world.outside.ends.empty();
 }
 
 bool is_sure_to_come_up(const World& world, EndId id, Duration until) {

@@ -55,16 +55,7 @@ World::World(std::shared_ptr<const Plan> shared_plan, bgp::Tables initial_tables
       end.far = planned_end.far;
       end.far_router = plan->ends[planned_end.far].router;
       end.key = planned_end.key;
-      end.has_processing_delay = planned_end.processing_delay.most != Duration{};
-      const bgp::SessionConfig& settings = tables.configs[peer.config.session];
-      end.versions = settings.versions;
-      end.multihop = settings.multihop;
-      end.may_be_steady = !end.has_processing_delay && !settings.versions.has_legacy() &&
-                          !settings.graceful_restart;
-      end.takes_extended_messages = settings.extended_messages;
-      end.takes_route_refresh = settings.route_refresh;
-      end.obstructed = planned_end.obstruction != Obstruction::kNone;
-      end.keys_differ = planned_end.obstruction == Obstruction::kKeys;
+      take_settings(end_id);
     }
     schedule(RouterId{}, now, Boot{id});  // So that all boot before the first SYN arrives.
     ++chores;
@@ -83,6 +74,22 @@ World::World(std::shared_ptr<const Plan> shared_plan, bgp::Tables initial_tables
   }
   for (const DomainId id : plan->domains.ids()) igps.add(Igp(*plan, id, seen_costs(*this, id)));
   for (std::uint32_t feed = 0; feed < plan->feeds.size(); ++feed) schedule_feed(*this, {feed, 0});
+  for (const auto& fault : plan->faults) ends[fault.first].shut_down = true;
+}
+
+void World::take_settings(EndId id) {
+  const EndPlan& planned = plan->ends[id];
+  const bgp::SessionConfig& settings = tables.configs[peer(id).config.session];
+  End& end = ends[id];
+  end.has_processing_delay = planned.processing_delay.most != Duration{};
+  end.versions = settings.versions;
+  end.multihop = settings.multihop || (plan->is_configured() && planned.link == kNone<LinkId>);
+  end.may_be_steady =
+      !end.has_processing_delay && !settings.versions.has_legacy() && !settings.graceful_restart;
+  end.takes_extended_messages = settings.extended_messages;
+  end.takes_route_refresh = settings.route_refresh;
+  end.obstructed = planned.obstruction != Obstruction::kNone;
+  end.keys_differ = planned.obstruction == Obstruction::kKeys;
 }
 
 }  // namespace reconverge::sim

@@ -12,7 +12,7 @@
 #include "bgp/inspect.hpp"
 #include "bgp/state.hpp"
 #include "sim/event_queue.hpp"
-#include "sim/igp.hpp"
+#include "sim/interior.hpp"
 #include "sim/notice_log.hpp"
 #include "sim/observer.hpp"
 #include "sim/plan.hpp"
@@ -183,6 +183,8 @@ struct World {
   IdVector<EndId, End> ends;
   StablePool<AwakeId, Awake> awake_ends;
   IdVector<DomainId, Igp> igps;
+  Interior interior;  // This and the next instead, in a configured network. See own_routes.hpp.
+  IdVector<RouterId, boost::container::flat_map<Prefix, bgp::AttributesId>> configured_routes;
   Tcp tcp;
   std::map<SocketId, Inbox> inboxes;
   std::map<RouterId, std::deque<Ticket>> processing;  // The head is being served.
@@ -215,6 +217,9 @@ struct World {
   /// Wakes take no number from the counter, so one that finds nothing to do has no effect at all.
   void schedule_wake(EndId id, Duration time) { queue.push({time, wake_order(id), Wake{id}}); }
   std::uint64_t wake_order(EndId id) const { return order_of(ends[id].router, raw(ends[id].peer)); }
+
+  /// Copies into an end what its plan and its peer's settings say.
+  void take_settings(EndId id);
 
   /// Rouses a steady session.
   Awake& awake(EndId id) {

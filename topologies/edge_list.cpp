@@ -26,15 +26,29 @@ struct Header {
   auto target() const { return find({"target", "to", "dst", "b", "node2"}); }
 };
 
+// In "a,b" and "b,c", the first line is a link.
+bool names_nodes(const Header& header, std::string_view text) {
+  if (header.names.at(*header.source()) != "a") return false;
+  for (Lines lines(text); lines.next();) {
+    if (lines.number() <= header.line || std::ranges::count(lines.text(), '"') % 2 != 0) continue;
+    const Cells cells = split_cells(lowercase(lines.text()), header.separator);
+    if (std::ranges::count(cells, "a") + std::ranges::count(cells, "b") != 0)
+      return header.names.size() == 2 || parse_number(header.names.back());
+  }
+  return false;
+}
+
 std::optional<Header> find_header(std::string_view text) {
   constexpr std::size_t kMostTitleLines = 10;
   Lines lines(text);
   for (std::size_t seen = 0; seen < kMostTitleLines && lines.next(); ++seen) {
     if (std::ranges::count(lines.text(), '"') % 2 != 0) continue;
-    for (const char separator : {',', ';', '\t'}) {
+    for (const char separator : {',', ';', '\t', ' '}) {
       Header header{lines.number(), separator, split_cells(lowercase(lines.text()), separator)};
       for (std::string& name : header.names) std::ranges::replace(name, ' ', '_');
-      if (header.source() && header.target()) return header;
+      const bool is_prose = separator == ' ' && (header.source() != 0U || header.target() != 1U);
+      if (header.source() && header.target() && !is_prose && !names_nodes(header, text))
+        return header;
     }
   }
   return std::nullopt;
@@ -137,10 +151,17 @@ GraphFile read_csv(std::string_view text) {
           concat("the column ", quote(name), " is not read", suggestion(name, known)));
     }
   }
+  for (const Names same : {Names{"delay", "delay_ms"}, Names{"igp_cost", "cost", "weight"}}) {
+    const auto is_there = [&](std::string_view name) { return header.find({name}).has_value(); };
+    if (std::ranges::count_if(same, is_there) > 1)
+      throw InputError("line ", header.line, ": two columns give the ", *same.begin(),
+                       "; keep one");
+  }
   for (Lines lines(text); lines.next();) {
     if (lines.number() <= header.line) continue;
     at_place(lines.place(), [&] {
-      const Cells cells = split_cells(lines.whole(), header.separator);
+      const Cells cells = header.separator == ' ' ? split_edge_line(lines.text())
+                                                  : split_cells(lines.whole(), header.separator);
       if (!std::ranges::all_of(cells, &std::string::empty))
         read_row(header, cells, lines.place(), nodes, graph);
     });

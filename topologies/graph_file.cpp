@@ -52,6 +52,7 @@ std::string label_of(const GraphFile::Node& node) {
 // Of a node of an edge list that is named like 3356 or AS3356.
 std::optional<Asn> asn_in(std::string_view name) {
   if (lowercase(name.substr(0, 2)) == "as") name.remove_prefix(2);
+  if (name.ends_with(".0")) name.remove_suffix(2);  // As a column of floats is saved.
   const std::optional<std::uint64_t> number = parse_unsigned(name, UINT32_MAX);
   return number.value_or(0) == 0 ? std::nullopt : std::optional(make_id<Asn>(*number));
 }
@@ -84,6 +85,15 @@ class Builder {
     keeps_numbers_ = one_as_each_ && numbered && !options.asn;
     first_asn_ = options.asn.value_or(one_as_each_ ? Asn{1} : kFirstPrivateAsn);
     network_.warnings = graph.warnings;
+    const auto is_numbered = [](const GraphFile::Node& node) {
+      return asn_in(label_of(node)).has_value();
+    };
+    if (one_as_each_ && !has_coordinates_ && !numbered &&
+        std::ranges::any_of(graph.nodes, is_numbered)) {
+      const auto odd = std::ranges::find_if_not(graph.nodes, is_numbered);
+      network_.warnings.push_back(concat(odd->place, ": ", quote(label_of(*odd)),
+                                         " is no AS number, so all ASes are numbered anew"));
+    }
     const auto has_asn = [](const GraphFile::Node& node) { return node.asn.has_value(); };
     if (std::ranges::any_of(graph.nodes, has_asn)) {
       if (options.asn || options.nodes_are_ases) {
@@ -99,6 +109,12 @@ class Builder {
 
   void add(const GraphFile::Node& node) {
     if (routers_.contains(node.id)) throw InputError("another node has the id ", quote(node.id));
+    const RouterIndex same =
+        keeps_numbers_ ? network_.find(router_name(*asn_in(label_of(node)))) : kNone<RouterIndex>;
+    if (same != kNone<RouterIndex>) {  // Another spelling of its number.
+      routers_.emplace(node.id, same);
+      return;
+    }
     const std::uint64_t number = raw(first_asn_) + (one_as_each_ ? routers_.size() : 0);
     const Asn asn = keeps_numbers_ ? *asn_in(label_of(node))
                                    : node.asn.value_or(parse_asn(std::to_string(number)));
@@ -128,6 +144,7 @@ class Builder {
     } else if (has_coordinates_) {
       ++without_delay_;
     }
+    if (link.relationship != bgp::Relationship::kUnspecified) refuse_contradiction(link);
     network_.add_link(link);
   }
 
@@ -147,6 +164,14 @@ class Builder {
   }
 
  private:
+  void refuse_contradiction(const Link& link) {
+    const auto [a, b] = link.between;
+    const bgp::Relationship upwards = a < b ? link.relationship : reverse(link.relationship);
+    if (relationships_.try_emplace(std::minmax(a, b), upwards).first->second == upwards) return;
+    throw InputError(quote(network_[a].name), " and ", quote(network_[b].name),
+                     " have another relationship further up");
+  }
+
   void set_cost(Link& link, double cost) {
     if (cost * cost_factor_ > UINT32_MAX) throw InputError("the cost is above ", UINT32_MAX);
     if (network_[link.between[0]].asn != network_[link.between[1]].asn) {
@@ -181,6 +206,7 @@ class Builder {
   std::set<std::string> labels_;
   std::map<std::string, RouterIndex> routers_;
   std::map<std::string, std::size_t> repeats_;
+  std::map<std::pair<RouterIndex, RouterIndex>, bgp::Relationship> relationships_;
   std::size_t renamed_ = 0;
   std::size_t self_loops_ = 0;
   std::size_t without_delay_ = 0;

@@ -60,6 +60,8 @@ std::optional<std::uint32_t> MrtRoutes::peer(Asn asn, Bytes address) {
 
 void MrtRoutes::set_time(Duration time) {
   if (!first_time_) first_time_ = time;
+  if (time - *first_time_ < time_ - std::chrono::minutes(1))
+    ++skipped_["records that are older than one before them, and are played without a pause"];
   if (time - *first_time_ <= time_) return;  // A clock that was set back must not reorder them.
   close_instant();
   time_ = time - *first_time_;

@@ -12,7 +12,7 @@
 
 #include "bgp/recording.hpp"
 #include "bgp/support/hash_index.hpp"
-#include "topologies/settings.hpp"
+#include "topologies/configured.hpp"
 
 namespace reconverge::topologies {
 
@@ -32,13 +32,18 @@ struct StaticRoute {
   std::optional<Ipv4Address> next_hop;
 };
 
+struct OwnRoute {
+  bgp::AttributeChanges set;
+  bgp::AsPath path;  // Behind the router.
+};
+
 struct Router {
   std::string name;
   Asn asn{};
   std::optional<Ipv4Address> router_id;
   std::optional<Ipv4Address> cluster_id;
   std::optional<Location> location;
-  std::map<Prefix, bgp::AttributeChanges> originate;
+  std::map<Prefix, OwnRoute> originate;
   std::map<Prefix, bgp::AggregateConfig> aggregates;
   std::vector<StaticRoute> static_routes;
   std::shared_ptr<const Settings> settings;  // Null for most routers of a large graph.
@@ -113,6 +118,7 @@ class Network {
   /// External sessions between loopbacks, with what the second router is to the first.
   std::map<std::pair<RouterIndex, RouterIndex>, bgp::Relationship> multihop_sessions;
   std::vector<Feed> feeds;
+  std::shared_ptr<const Configured> configured;
   /// What an importer left out or changed.
   std::vector<std::string> warnings;
 

@@ -33,8 +33,20 @@ std::size_t count_neighbors(const AsGraph::mapped_type& links) {
   return neighbors.size();
 }
 
+bool has_own_settings(const Router& router) {
+  bool is_set = false;
+  if (router.settings)
+    for_each_setting([&](const char* /*name*/, auto member) {
+      is_set |= ((*router.settings).*member).has_value();
+    });
+  return is_set || !router.originate.empty() || !router.aggregates.empty() ||
+         !router.static_routes.empty() || !router.neighbors.empty();
+}
+
 Network without_routers(const Network& network) {
   if (!network.feeds.empty()) throw InputError("add feeds after a network is cut or expanded");
+  if (network.configured)
+    throw InputError("a network of router configurations cannot be cut or expanded");
   Network bare;
   bare.defaults = network.defaults;
   bare.policies = network.policies;
@@ -148,6 +160,7 @@ Network without_stubs(const Network& network) {
 }
 
 Network expand(const Network& network, Asn asn, const Network& inside) {
+  if (inside.configured) throw InputError("router configurations cannot be the inside of an AS");
   if (inside.routers().empty()) throw InputError("the network to put inside has no routers");
   const RouterIndex old_index = only_router_of(network, asn);
   const Router& old = network.routers()[old_index];
@@ -156,6 +169,9 @@ Network expand(const Network& network, Asn asn, const Network& inside) {
   };
   Network whole = without_routers(network);
   whole.warnings.insert(whole.warnings.end(), inside.warnings.begin(), inside.warnings.end());
+  if (std::ranges::any_of(inside.routers(), has_own_settings))
+    whole.warnings.push_back(
+        concat("of the routers inside AS", asn, ", only the names, places and links are taken"));
   for (const Router& router : inside.routers()) {
     add_copy(whole, {.name = concat(old.name, '/', router.name),
                      .asn = asn,

@@ -77,6 +77,17 @@ std::string to_string(ExtendedCommunity community) {
                 ':', bits & UINT16_MAX);
 }
 
+std::vector<std::string> communities_of(const PathAttributes& attributes, CommunityKind kind) {
+  std::vector<std::string> texts;
+  const auto add = [&](const auto& list) {
+    for (const auto& community : list) texts.push_back(to_string(community));
+  };
+  if (kind == CommunityKind::kStandard) add(attributes.communities);
+  if (kind == CommunityKind::kLarge) add(attributes.large_communities);
+  if (kind == CommunityKind::kExtended) add(attributes.extended_communities);
+  return texts;
+}
+
 CommunityPattern::CommunityPattern(std::string_view text) {
   const std::string lower = lowercase(trim(text));
   const std::vector<std::string_view> parts = parts_of(lower);

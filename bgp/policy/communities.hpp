@@ -13,6 +13,14 @@ std::string to_string(const LargeCommunity& community);
 /// "rt:64496:1", "soo:192.0.2.1:7", or for other kinds 16 hexadecimal digits after "0x".
 std::string to_string(ExtendedCommunity community);
 
+enum class CommunityKind : std::uint8_t { kStandard, kLarge, kExtended };
+
+inline constexpr std::array kCommunityKinds{CommunityKind::kStandard, CommunityKind::kLarge,
+                                            CommunityKind::kExtended};
+
+/// Their written forms, in their order.
+std::vector<std::string> communities_of(const PathAttributes& attributes, CommunityKind kind);
+
 /// One community, or many if a part of it is "*". A lone "*" is all of every kind.
 class CommunityPattern {
  public:

@@ -17,6 +17,7 @@ constexpr std::size_t kMostRepeats = 255;
 constexpr int kDeepestNesting = 50;
 constexpr std::string_view kDigits = "0123456789";
 constexpr std::string_view kSeparators = " ,{}()";
+constexpr std::string_view kOfCommunities = ":.-abcdefghijklmnopqrstuvwxyz";
 
 Letters letters_of(std::string_view text) {
   Letters letters;
@@ -32,7 +33,8 @@ int size_of(const Program& program) { return static_cast<int>(program.size()); }
 // NOLINTBEGIN(misc-no-recursion): the depth is bounded by kDeepestNesting.
 class Compiler {
  public:
-  explicit Compiler(std::string_view source) : source_(source) {}
+  Compiler(std::string_view source, PathExpression::Subject subject)
+      : source_(source), is_of_path_(subject == PathExpression::Subject::kPath) {}
 
   Program compile() {
     Program program = alternatives(0);
@@ -42,7 +44,8 @@ class Compiler {
 
  private:
   [[noreturn]] void fail(std::string_view cause) const {
-    throw InputError("in the path expression ", quote(source_), ", ", cause);
+    throw InputError("in the ", is_of_path_ ? "path " : "", "expression ", quote(source_), ", ",
+                     cause);
   }
 
   bool done() const { return at_ == source_.size(); }
@@ -153,8 +156,12 @@ class Compiler {
       if (done()) fail("nothing follows the backslash");
       if (next_is_digit()) fail("back-references are not supported");
     }
-    if (!next_is_digit() && kSeparators.find(source_[at_]) == std::string_view::npos) {
-      fail(concat("character ", at_ + 1, " cannot occur in an AS path"));
+    const auto is_among = [&](std::string_view letters) {
+      return letters.find(source_[at_]) != std::string_view::npos;
+    };
+    if (!next_is_digit() && !is_among(kSeparators) && (is_of_path_ || !is_among(kOfCommunities))) {
+      fail(concat("character ", at_ + 1, " cannot occur in ",
+                  is_of_path_ ? "an AS path" : "a community"));
     }
     return letters_of(source_.substr(at_++, 1));
   }
@@ -189,14 +196,15 @@ class Compiler {
   }
 
   std::string_view source_;
+  bool is_of_path_;
   std::size_t at_ = 0;
 };
 // NOLINTEND(misc-no-recursion)
 
 }  // namespace
 
-PathExpression::PathExpression(std::string_view source)
-    : source_(source), program_(Compiler(source).compile()) {}
+PathExpression::PathExpression(std::string_view source, Subject subject)
+    : source_(source), program_(Compiler(source, subject).compile()) {}
 
 bool PathExpression::run(std::string_view path, bool goes_on) const {
   std::vector<std::size_t> last_visit(program_.size(), SIZE_MAX);

@@ -16,8 +16,10 @@ namespace reconverge::bgp {
 /// expression's.
 class PathExpression {
  public:
+  enum class Subject : std::uint8_t { kPath, kCommunities };
+
   /// Throws InputError.
-  explicit PathExpression(std::string_view source);
+  explicit PathExpression(std::string_view source, Subject subject = Subject::kPath);
 
   /// Whether any part of `path` matches.
   bool matches(std::string_view path) const { return run(path, false); }

@@ -10,42 +10,82 @@ namespace {
 class Evaluation {
  public:
   Evaluation(const Situation& situation, PathAttributes& attributes)
-      : situation_(situation), attributes_(attributes) {}
+      : situation_(situation), attributes_(attributes), drops_med_(situation.drops_med) {}
 
   PolicyResult run(const Policy& policy) {
-    if (policy.function) return {ask(policy), std::nullopt, next_hop_};
+    if (policy.function) return {ask(policy), &policy, std::nullopt, next_hop_};
+    bool accepts_at_end = false;
     for (std::size_t i = 0; i < policy.terms.size(); ++i) {
       const Term& term = policy.terms[i];
       if (!holds(term.match)) continue;
-      const Action action = carry_out(term);
-      if (action != Action::kContinue) return {action == Action::kAccept, i, next_hop_};
+      if (situation_.environment.on_match) situation_.environment.on_match(policy, i);
+      const PolicyResult called = carry_out(term);
+      if (!called.accepted && policy.is_configured) return called;
+      const Action action = called.accepted ? term.action : Action::kReject;
+      if (action != Action::kContinue) return {action == Action::kAccept, &policy, i, next_hop_};
+      i += term.vendor.skipped_terms;
+      accepts_at_end |= term.vendor.accepts_at_end;
     }
-    return {};
+    return {accepts_at_end, &policy, std::nullopt, next_hop_};
   }
 
   std::size_t prepends() const { return prepends_; }
+  bool drops_med() const { return drops_med_; }
 
  private:
   bool ask(const Policy& policy) {
     std::exception_ptr& failure = situation_.environment.failure;
     try {
-      return carry_out(policy.function(situation_, attributes_)) == Action::kAccept;
+      const Term term = policy.function(situation_, attributes_);
+      return carry_out(term).accepted && term.action == Action::kAccept;
     } catch (...) {
       if (!failure) failure = std::current_exception();
       return false;
     }
   }
 
-  bool accepts(const PolicyName& name) {
-    return run(*situation_.environment.library->at(name)).accepted;
+  const Policy& named(const PolicyName& name) const {
+    return *situation_.environment.library->at(name);
   }
 
-  Action carry_out(const Term& term) {
+  bool accepts(const PolicyName& name) { return run(named(name)).accepted; }
+
+  bool accepts_next_hop(const PolicyName& name) const {
+    Situation other = situation_;
+    other.prefix = Prefix::host(situation_.next_hop);
+    return Evaluation(other, attributes_).accepts(name);
+  }
+
+  void delete_communities(const PolicyName& list) {
+    for (const CommunityKind kind : kCommunityKinds) {
+      for (const std::string& text : communities_of(attributes_, kind)) {
+        if (text.starts_with("0x")) continue;  // No list can name it.
+        const CommunityPattern community(text);
+        PathAttributes alone;
+        community.add_to(alone);
+        if (Evaluation(situation_, alone).accepts(list)) community.remove_from(attributes_);
+      }
+    }
+  }
+
+  // Gives the result of the policy that it calls.
+  PolicyResult carry_out(const Term& term) {
+    for (const PolicyName& list : term.vendor.deleted_by) delete_communities(list);
+    if ((term.set.med || term.vendor.med_change != 0) && std::exchange(drops_med_, false))
+      attributes_.med.reset();
     term.set.apply(attributes_);
+    term.vendor.apply(attributes_);
     prepends_ += term.set.prepend;
     if (term.set.next_hop) next_hop_ = term.set.next_hop;
-    return !term.call || accepts({PolicyName::Kind::kPolicy, *term.call}) ? term.action
-                                                                          : Action::kReject;
+    return term.call ? run(named({PolicyName::Kind::kPolicy, *term.call}))
+                     : PolicyResult{.accepted = true};
+  }
+
+  bool holds(const VendorMatch& match) const {
+    return match.holds(situation_.prefix, attributes_) &&
+           !(match.own_routes_only && situation_.learned_from) &&
+           std::ranges::all_of(match.next_hop_lists,
+                               [&](const auto& list) { return this->accepts_next_hop(list); });
   }
 
   Validity validity() const {
@@ -69,12 +109,14 @@ class Evaluation {
            match.path_length.contains(attributes_.as_path.length()) &&
            (!match.validities || std::ranges::count(*match.validities, validity()) != 0) &&
            (!match.as_path || match.as_path->matches(to_string(attributes_.as_path))) &&
-           std::ranges::all_of(match.all_lists,
-                               [&](const auto& list) { return this->accepts(list); });
+           holds(match.vendor) && std::ranges::all_of(match.all_lists, [&](const auto& list) {
+             return this->accepts(list);
+           });
   }
 
   const Situation& situation_;
   PathAttributes& attributes_;
+  bool drops_med_;
   std::size_t prepends_ = 0;
   std::optional<NextHopChoice> next_hop_;
 };
@@ -152,7 +194,7 @@ std::string to_string(const PrefixRange& range) {
 bool Match::depends_on_attributes() const {
   return as_path || communities || !all_communities.empty() || !all_lists.empty() || next_hops ||
          validities || origin || med != Bounds{} || local_pref != Bounds{} ||
-         path_length != Bounds{};
+         path_length != Bounds{} || vendor.is_used();
 }
 
 void AttributeChanges::apply(PathAttributes& attributes) const {
@@ -167,10 +209,24 @@ void AttributeChanges::apply(PathAttributes& attributes) const {
 PolicyResult Policy::evaluate(const Situation& situation, PathAttributes& attributes) const {
   Evaluation evaluation(situation, attributes);
   const PolicyResult result = evaluation.run(*this);
+  if (evaluation.drops_med()) attributes.med.reset();
   if (result.accepted && situation.prepended) {
     attributes.as_path.prepend(*situation.prepended, evaluation.prepends());
   }
   return result;
+}
+
+std::string Policy::describe_term(std::size_t term) const {
+  if (is_configured) return terms[term].label;
+  if (is_list) return concat("entry ", term + 1, " of list ", quote(name));
+  return concat("term ", term + 1, " of ", name.empty() ? "the policy" : "policy " + quote(name));
+}
+
+std::string Policy::describe_rejection(std::optional<std::size_t> term) const {
+  if (term) return describe_term(*term) + " rejects it";
+  if (is_configured) return terms.empty() ? label : concat("no entry of ", label, " permits it");
+  const std::string whole = name.empty() ? "the policy" : "policy " + quote(name);
+  return function ? whole + " rejects it" : concat("no term of ", whole, " accepts it");
 }
 
 bool check_references(const Policy& policy, const PolicyLibrary& library) {

@@ -15,6 +15,7 @@
 #include "bgp/policy/path_expression.hpp"
 #include "bgp/policy/relationship.hpp"
 #include "bgp/policy/rpki.hpp"
+#include "bgp/policy/vendor_terms.hpp"
 #include "bgp/types.hpp"
 #include "bgp/wire/attributes.hpp"
 
@@ -43,18 +44,6 @@ struct Bounds {
   bool operator==(const Bounds&) const = default;
 };
 
-/// A named list is a policy that only accepts and rejects, so all four are found in one library.
-struct PolicyName {
-  enum class Kind : std::uint8_t { kPolicy, kPrefixList, kPathList, kCommunityList };
-  static constexpr std::array<std::string_view, 4> kKindNames{"policy", "prefix_list",
-                                                              "as_path_list", "community_list"};
-
-  Kind kind = Kind::kPolicy;
-  std::string name;
-
-  auto operator<=>(const PolicyName&) const = default;
-};
-
 /// Every condition must hold; a list holds if any of its items does, unless its name says "all".
 struct Match {
   std::optional<std::vector<PrefixRange>> prefixes;
@@ -68,6 +57,7 @@ struct Match {
   Bounds med;
   Bounds local_pref;
   Bounds path_length;
+  VendorMatch vendor;
 
   bool depends_on_attributes() const;
 };
@@ -101,15 +91,20 @@ struct Term {
   AttributeChanges set;
   Action action = Action::kAccept;
   std::optional<std::string> call;  // A policy that runs after `set`, and can reject.
+  VendorActions vendor;
+  std::string label;    // Its name, file and line, if it is in a router's configuration.
+  std::string content;  // What stays the same when it only moves.
 };
+
+struct Policy;
 
 struct PolicyResult {
   bool accepted = false;
+  const Policy* policy = nullptr;   // The one that rejected.
   std::optional<std::size_t> term;  // The one that decided, if any did.
   std::optional<NextHopChoice> next_hop;
 };
 
-struct Policy;
 using PolicyLibrary = std::map<PolicyName, std::shared_ptr<const Policy>>;
 
 /// What all policies of a network can look up.
@@ -119,6 +114,8 @@ struct PolicyEnvironment {
   std::shared_ptr<const Aspas> aspas = std::make_shared<Aspas>();
   std::function<std::string(Ipv4Address identifier)> name_of;
   bool has_functions = false;
+  /// Told of each term that matches, if it is set.
+  mutable std::function<void(const Policy&, std::size_t term)> on_match;
   /// The first exception of a policy function. Its route is rejected, so the speaker stays whole.
   mutable std::exception_ptr failure;
 };
@@ -131,6 +128,8 @@ struct Situation {
   std::optional<Asn> prepended;
   Ipv4Address next_hop{};
   Asn own{};
+  /// As on routers, terms can match such a MED, and it goes unless one sets it anew.
+  bool drops_med = false;
 
   // For functions. Routers are given by their identifiers.
   bool importing = false;
@@ -147,6 +146,13 @@ struct Policy {
   /// Instead of `terms`: gives the one that applies.
   std::function<Term(const Situation&, const PathAttributes&)> function;
   std::string source;  // As it was written, for those who translate it.
+  std::string label;   // As a term's.
+  bool is_configured = false;
+  bool is_list = false;
+
+  /// For users. It is empty for a term that only joins the parts of a configuration.
+  std::string describe_term(std::size_t term) const;
+  std::string describe_rejection(std::optional<std::size_t> term) const;
 
   /// Changes `attributes` as the terms say. Later terms see the changes of earlier ones, except
   /// the prepends, which are added last, and the next hop, which is left to the caller.

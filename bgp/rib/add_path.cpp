@@ -50,6 +50,7 @@ std::vector<Offer> number_paths(const Context& speaker, PrefixId prefix) {
 }  // namespace
 
 void disseminate_paths(const Context& speaker, PrefixId prefix, std::optional<PeerId> only) {
+  if (speaker.self.defers_selection()) return;  // RFC 7911 section 5: the identifiers stay.
   std::vector<Offer> offers = number_paths(speaker, prefix);
   if (offers.empty()) offers.emplace_back();  // For a default route that is originated.
   PrefixTable& prefixes = speaker.tables.prefixes;

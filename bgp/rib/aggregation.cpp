@@ -26,6 +26,13 @@ std::vector<PrefixId> contributors_of(View speaker, Prefix aggregate) {
   return found;
 }
 
+template <class Kind>
+void unite(std::vector<Kind>& sum, const std::vector<Kind>& more) {
+  sum.insert(sum.end(), more.begin(), more.end());
+  std::ranges::sort(sum);
+  sum.erase(std::unique(sum.begin(), sum.end()), sum.end());
+}
+
 // Gives nothing if the contributors' MEDs forbid it.
 std::optional<PathAttributes> combine_routes(View speaker, const AggregateConfig& config,
                                              const std::vector<PrefixId>& contributors) {
@@ -48,12 +55,18 @@ std::optional<PathAttributes> combine_routes(View speaker, const AggregateConfig
     sum.as_path = config.keep_order ? aggregate_paths_in_order(sum.as_path, route.as_path)
                                     : aggregate_paths(sum.as_path, route.as_path);
     for (const Community community : route.communities) sum.add(community);  // RFC 1997
+    unite(sum.large_communities, route.large_communities);
+    unite(sum.extended_communities, route.extended_communities);
+    if (!sum.only_to_customer) sum.only_to_customer = route.only_to_customer;
   }
   if (!sum.as_path.empty()) sum.med.reset();  // 5.1.4: it is from another AS.
   if (!config.as_set) {
     sum.atomic_aggregate |= !sum.as_path.empty();  // 5.1.6
     sum.as_path = {};
     sum.communities.clear();
+    sum.large_communities.clear();
+    sum.extended_communities.clear();
+    sum.only_to_customer.reset();
   }
   sum.aggregator = {speaker.self.config.outer_asn(), speaker.self.config.identifier};
   config.set.apply(sum);

@@ -56,11 +56,13 @@ void note_flap(const Context& speaker, PathKey path, AttributesId before, Attrib
   const Damping& damping = *speaker.settings(path.peer).damping;
   if (before == after || (before == kNoRoute && !speaker.self.extensions->flaps.contains(path)))
     return;
-  std::uint32_t penalty = before == kNoRoute ? damping.readvertisement : damping.attribute_change;
-  if (after == kNoRoute) penalty = damping.withdrawal;
-
   Extensions& state = speaker.self.extensions.write();
   FlapRecord& record = state.flaps[path];
+  std::uint32_t penalty = damping.attribute_change;
+  if (before == kNoRoute) penalty = record.withdrawn ? damping.readvertisement : 0;
+  if (after == kNoRoute) penalty = damping.withdrawal;
+  record.withdrawn = after == kNoRoute;
+
   const Duration now = speaker.host.now();
   record.thousandths = penalty_after(record, now - record.at, damping) + (penalty * kThousand);
   record.at = now;

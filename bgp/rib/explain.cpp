@@ -10,13 +10,6 @@
 namespace reconverge::bgp {
 namespace {
 
-std::string policy_reason(const Policy& policy, const Ruling& ruling) {
-  const std::string name = policy.name.empty() ? "the policy" : "policy " + quote(policy.name);
-  if (policy.function) return name + " rejects it";
-  return ruling.term ? concat("term ", *ruling.term + 1, " of ", name, " rejects it")
-                     : concat("no term of ", name, " accepts it");
-}
-
 Ruling why_not_imported(View speaker, const AdjRibInEntry& entry, PathKey path) {
   const PrefixId prefix = path.prefix;
   if (is_suppressed(speaker.self, path)) {
@@ -36,13 +29,13 @@ Ruling why_not_imported(View speaker, const AdjRibInEntry& entry, PathKey path) 
 
 Obstacle describe(View speaker, PeerId peer, const Ruling& ruling) {
   const SessionConfig& settings = speaker.settings(peer);
-  const auto& policies = speaker.tables.policies;
   switch (ruling.refusal) {
     case Refusal::kNone:
       break;
     case Refusal::kAsLoop:
       return {"as_loop",
-              concat("the path already holds AS", speaker.self.config.asn_towards(settings))};
+              concat("the path already holds AS", speaker.self.config.asn_towards(settings),
+                     settings.confederation ? " or its confederation" : "")};
     case Refusal::kOriginatorLoop:
       return {"originator_loop", "it is this router's own route, reflected back"};
     case Refusal::kClusterLoop:
@@ -50,7 +43,7 @@ Obstacle describe(View speaker, PeerId peer, const Ruling& ruling) {
     case Refusal::kOwnNextHop:
       return {"own_next_hop", "its next hop is this router"};
     case Refusal::kImportPolicy:
-      return {"import_policy", policy_reason(*policies[settings.import_policy], ruling)};
+      return {"import_policy", ruling.policy->describe_rejection(ruling.term)};
     case Refusal::kOffLinkNextHop:
       return {"off_link_next_hop", "its next hop is not on the link that it came over"};
     case Refusal::kPrefixLimit:
@@ -98,7 +91,7 @@ Obstacle describe(View speaker, PeerId peer, const Ruling& ruling) {
     case Refusal::kOnlyToCustomer:
       return {"only_to_customer", "its best route is marked to go only to customers"};
     case Refusal::kExportPolicy:
-      return {"export_policy", policy_reason(*policies[settings.export_policy], ruling)};
+      return {"export_policy", ruling.policy->describe_rejection(ruling.term)};
   }
   return {};
 }

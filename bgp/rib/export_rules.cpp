@@ -11,18 +11,24 @@ namespace {
 constexpr Ipv4Address kInsistsOnSender{1};
 
 Ruling run_export_policy(View speaker, PeerId to, Prefix prefix, Route best,
-                         PathAttributes& attributes, std::optional<Asn> prepended = {}) {
+                         PathAttributes& attributes, std::optional<Asn> prepended = {},
+                         bool drops_med = false) {
   const PolicyId policy = speaker.settings(to).export_policy;
-  if (policy == kNone<PolicyId>) return {};
+  if (policy == kNone<PolicyId>) {
+    if (drops_med) attributes.med.reset();
+    return {};
+  }
   Situation situation = situation_of(speaker, to, prefix, best);
   situation.prepended = prepended;
+  situation.drops_med = drops_med;
   situation.next_hop = speaker.next_hop(best);
   const PolicyResult result = speaker.tables.policies[policy]->evaluate(situation, attributes);
   if (const auto choice = result.next_hop) {
     attributes.next_hop =
         std::array{kInsistsOnSender, situation.next_hop, choice->address}.at(raw(choice->kind));
   }
-  return result.accepted ? Ruling{} : Ruling{Refusal::kExportPolicy, result.term};
+  return result.accepted ? Ruling{}
+                         : Ruling{Refusal::kExportPolicy, result.term, {}, result.policy};
 }
 
 Ruling export_inside(View speaker, PeerId peer, Prefix prefix, Route best,
@@ -38,20 +44,42 @@ Ruling export_inside(View speaker, PeerId peer, Prefix prefix, Route best,
       attributes.originator_id = speaker.self.peers[best.peer].leading().identifier;
     }
     attributes.cluster_list.insert(attributes.cluster_list.begin(), speaker.self.config.cluster_id);
-  } else if (to.next_hop_self && speaker.is_external(best.peer)) {
+    if (to.vendor.always_next_hop_self) attributes.next_hop = kSendersAddress;
+    if (to.vendor.reflects_unchanged) {
+      PathAttributes changed = attributes;
+      return run_export_policy(speaker, peer, prefix, best, changed);
+    }
+  } else if (to.next_hop_self && (best.peer == kSelf || speaker.is_external(best.peer))) {
     attributes.next_hop = kSendersAddress;
   }
   // 5.1.2 a: the path stays as it is inside the AS, so nothing is prepended.
   return run_export_policy(speaker, peer, prefix, best, attributes);
 }
 
-// RFC 5065 4.1 b and 5.2. The members share an IGP, which leads to loopbacks.
+// The members of a scenario's confederation share an IGP, which leads to loopbacks.
+Ipv4Address address_for_members(View speaker, const SessionConfig& to) {
+  return to.vendor.is_configured ? kSendersAddress : speaker.self.config.identifier;
+}
+
+void remove_private(AsPath& path, const SessionConfig& to) {
+  AsPath rest = path;
+  rest.remove_private();
+  if (rest.empty() || !to.vendor.keeps_mixed_paths) path = std::move(rest);
+}
+
+void prepend_own(AsPath& path, Asn own, const VendorRules& vendor) {
+  if (!vendor.hides_own_asn) path.prepend(own);
+  if (vendor.local_asn != Asn{}) path.prepend(vendor.local_asn);
+}
+
+// RFC 5065 4.1 b and 5.2
 Ruling export_to_member(View speaker, PeerId peer, Prefix prefix, Route best,
                         PathAttributes& attributes) {
   if (attributes.has(kNoExportSubconfed)) return refuse(Refusal::kNoExport);
   const bool through_us = best.peer == kSelf ||
                           (speaker.settings(peer).next_hop_self && speaker.is_external(best.peer));
-  attributes.next_hop = through_us ? speaker.self.config.identifier : speaker.next_hop(best);
+  attributes.next_hop =
+      through_us ? address_for_members(speaker, speaker.settings(peer)) : speaker.next_hop(best);
   forget_reflection(attributes);
   Ruling ruling = run_export_policy(speaker, peer, prefix, best, attributes);
   attributes.as_path.prepend_member(speaker.self.config.asn);
@@ -79,12 +107,14 @@ Ruling export_outside(View speaker, PeerId peer, Prefix prefix, Route best,
   path.leave_confederation();
   const bool from_own_as = best.peer == kSelf || (!speaker.is_external(best.peer) && path.empty());
   const bool transparent = to.route_server_client && !from_own_as;  // RFC 7947 2.2
-  if (!from_own_as && !transparent) attributes.med.reset();         // 5.1.4
-  if (to.remove_private_as) path.remove_private();
+  // 5.1.4. Real routers pass on only the MED of a route of their very own.
+  const bool has_own_med = to.vendor.is_configured ? best.peer == kSelf : from_own_as;
+  const bool drops_med = !has_own_med && !transparent && !to.vendor.keeps_med;
+  if (to.remove_private_as) remove_private(path, to);
   if (to.overridden_asn != Asn{}) path.replace(to.overridden_asn, own);
   attributes.next_hop = kSendersAddress;
-  Ruling ruling = run_export_policy(speaker, peer, prefix, best, attributes, own);
-  if (!transparent) path.prepend(own);
+  Ruling ruling = run_export_policy(speaker, peer, prefix, best, attributes, own, drops_med);
+  if (!transparent) prepend_own(path, own, to.vendor);
   if (to.graceful_shutdown) attributes.add(kGracefulShutdown);
   attributes.local_pref.reset();  // 5.1.5
   forget_reflection(attributes);
@@ -92,17 +122,19 @@ Ruling export_outside(View speaker, PeerId peer, Prefix prefix, Route best,
 }
 
 // As on routers, it passes by the export policy.
-PathAttributes default_route(View speaker, const SessionConfig& to) {
+PathAttributes default_route(View speaker, PeerId peer) {
+  const SessionConfig& to = speaker.settings(peer);
   PathAttributes attributes;
   if (to.is_external()) {
-    attributes.as_path.prepend(speaker.self.config.outer_asn());
+    prepend_own(attributes.as_path, speaker.self.config.outer_asn(), to.vendor);
     if (to.graceful_shutdown) attributes.add(kGracefulShutdown);
+    defend_on_export(speaker, peer, attributes);
     return attributes;
   }
   attributes.local_pref = kDefaultLocalPref;
   if (to.confederation) {
     attributes.as_path.prepend_member(speaker.self.config.asn);
-    attributes.next_hop = speaker.self.config.identifier;
+    attributes.next_hop = address_for_members(speaker, to);
   }
   return attributes;
 }
@@ -162,6 +194,12 @@ Ruling apply_export(View speaker, PeerId to, Prefix prefix, Route best,
   Ruling ruling = (settings.confederation ? export_to_member : export_by_kind)(speaker, to, prefix,
                                                                                best, attributes);
   attributes.weight = 0;
+  const auto strips = [&](CommunityKind kind) { return settings.vendor.strips.at(raw(kind)); };
+  if (strips(CommunityKind::kStandard)) attributes.communities.clear();
+  if (strips(CommunityKind::kLarge)) attributes.large_communities.clear();
+  if (strips(CommunityKind::kExtended))
+    std::erase_if(attributes.extended_communities,
+                  [](auto it) { return !is_relationship_mark(it); });
   return ruling;
 }
 
@@ -169,7 +207,7 @@ Ruling export_to_peer(View speaker, AttributeTable& table, PeerId to, Prefix pre
                       AttributesId& exported) {
   PathAttributes attributes;
   if (speaker.settings(to).originates(prefix)) {
-    attributes = default_route(speaker, speaker.settings(to));
+    attributes = default_route(speaker, to);
     best.peer = kSelf;
   } else {
     attributes = table.decode(best.attributes);

@@ -18,7 +18,27 @@ Ruling run_import_policy(View speaker, PeerId from, Prefix prefix, PathAttribute
     attributes.next_hop =
         std::array{kSendersAddress, attributes.next_hop, choice->address}.at(raw(choice->kind));
   }
-  return result.accepted ? Ruling{} : Ruling{Refusal::kImportPolicy, result.term};
+  return result.accepted ? Ruling{}
+                         : Ruling{Refusal::kImportPolicy, result.term, {}, result.policy};
+}
+
+// 9.1.2. In a confederation, each of a speaker's two numbers counts only in its own kind of
+// segment (RFC 5065 section 4).
+bool has_as_loop(View speaker, const SessionConfig& settings, AttributesId received) {
+  const AttributeTable& table = speaker.tables.attributes;
+  const SpeakerConfig& own = speaker.self.config;
+  const auto is_in_path = [&](Asn asn) {
+    return table.count_in_path(received, asn) > settings.allowas_in;
+  };
+  if (settings.vendor.prepends_local_asn && is_in_path(settings.vendor.local_asn)) return true;
+  if (own.confederation == Asn{}) return is_in_path(own.asn);
+  std::array<std::ptrdiff_t, 2> counts{};
+  for (const PathSegment& segment : table.decode(received).as_path.segments) {
+    const bool is_inner = segment.is_confederation();
+    counts.at(is_inner ? 0 : 1) +=
+        std::ranges::count(segment.members, is_inner ? own.asn : own.confederation);
+  }
+  return std::ranges::max(counts) > settings.allowas_in;
 }
 
 }  // namespace
@@ -27,12 +47,7 @@ Refusal check_received(View speaker, PeerId from, AttributesId received) {
   const AttributeTable& table = speaker.tables.attributes;
   const SpeakerConfig& own = speaker.self.config;
   const SessionConfig& settings = speaker.settings(from);
-  // 9.1.2, and RFC 5065 section 4
-  if (table.count_in_path(received, own.asn) > settings.allowas_in ||
-      (own.confederation != Asn{} &&
-       table.count_in_path(received, own.confederation) > settings.allowas_in)) {
-    return Refusal::kAsLoop;
-  }
+  if (has_as_loop(speaker, settings, received)) return Refusal::kAsLoop;
   if (speaker.is_internal(from)) {  // RFC 4456 section 8
     if (table[received].originator_id == own.identifier) return Refusal::kOriginatorLoop;
     if (table.cluster_list_contains(received, own.cluster_id)) return Refusal::kClusterLoop;
@@ -40,7 +55,8 @@ Refusal check_received(View speaker, PeerId from, AttributesId received) {
   // 6.3
   const Ipv4Address next_hop = table[received].next_hop;
   if (next_hop == kSendersAddress) return Refusal::kNone;
-  if (next_hop == speaker.self.peers[from].config.local_address || next_hop == own.identifier) {
+  if (next_hop == speaker.self.peers[from].config.local_address ||
+      (next_hop == own.identifier && !settings.vendor.is_configured)) {
     return Refusal::kOwnNextHop;
   }
   const bool one_hop = settings.is_external() && !settings.multihop;
@@ -58,6 +74,7 @@ Ruling apply_import(View speaker, PeerId from, Prefix prefix, PathAttributes& at
   if (lacks_policy(settings, settings.import_policy)) return refuse(Refusal::kNoPolicy);
   Ruling ruling = defend_on_import(speaker, from, prefix, attributes);
   if (!ruling.passed()) return ruling;
+  if (settings.vendor.prepends_local_asn) attributes.as_path.prepend(settings.vendor.local_asn);
   classify_on_import(settings.relationship, attributes);
   ruling = run_import_policy(speaker, from, prefix, attributes);
   if (settings.graceful_shutdown) attributes.add(kGracefulShutdown);  // RFC 8326 section 4

@@ -9,7 +9,9 @@ std::uint32_t numbered_path_at(const SpeakerState& self, PrefixId prefix, std::s
   const std::set<PathKey>& numbered = self.extensions->numbered_paths;
   auto path = numbered.upper_bound({prefix, peer, UINT32_MAX});
   for (; position < entries.size() && entries[position].peer == peer; ++position) {
-    if (path == numbered.begin() || (--path)->prefix != prefix || path->peer != peer) return 0;
+    if (path == numbered.begin()) return 0;
+    --path;
+    if (path->prefix != prefix || path->peer != peer) return 0;
   }
   return path->path_id;
 }
@@ -34,7 +36,11 @@ Refusal add_candidate(View speaker, PathKey path, AttributesId accepted,
   added.path_id = path.path_id;
   added.is_incumbent = self.config.decision.prefer_oldest_route && !added.internal &&
                        self.destinations[path.prefix].best.peer == path.peer;
-  if (!self.config.decision.deterministic_med) added.arrival = self.extensions->arrivals.at(path);
+  if (!self.config.decision.deterministic_med && self.extensions) {
+    // One that came before a change of configuration counts as the oldest.
+    const auto found = self.extensions->arrivals.find(path);
+    added.arrival = found == self.extensions->arrivals.end() ? 0 : found->second;
+  }
   return Refusal::kNone;
 }
 

@@ -117,6 +117,7 @@ bool count_accepted(const Context& speaker, PeerId from, PrefixId prefix, bool a
   }
   if (!peer.over_limit) {
     peer.over_limit = true;
+    peer.over_limit_by_ipv6 = speaker.tables.prefixes[prefix].family == Family::kIpv6;
     speaker.host.notice({NoticeKind::kPrefixLimit, from, speaker.tables.prefixes[prefix],
                          concat("it is over the limit of ", settings.max_prefixes, " prefixes, so ",
                                 settings.allow_automatic_stop ? "the session is shut down"

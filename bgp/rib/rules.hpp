@@ -43,6 +43,7 @@ struct Ruling {
   Refusal refusal = Refusal::kNone;
   std::optional<std::size_t> term;  // Of the policy that refused, unless it ran off its end.
   std::string detail;
+  const Policy* policy = nullptr;
 
   bool passed() const { return refusal == Refusal::kNone; }
 };

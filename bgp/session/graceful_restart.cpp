@@ -77,6 +77,9 @@ void drop_stale_routes(const Context& speaker, PeerId peer, FamilySet families) 
 }
 
 void receive_end_of_rib(const Context& speaker, PeerId peer, Family family) {
+  // Its restart is over, so the next OPEN with the Restart State bit tells of a new one.
+  if (speaker.self.peers[peer].graceful_restart)
+    speaker.self.extensions.write().restart_offers[peer].has_restarted = false;
   drop_stale_routes(speaker, peer, FamilySet::only(family));
   await_only(speaker, peer, FamilySet::all().with(family, false));
 }

@@ -135,6 +135,8 @@ void receive_update(const Context& speaker, ConnectionId id, Bytes message) {
     // An IPv6 next hop from outside the simulation is taken to be the sender.
     const Ipv4Address next_hop = interface_at(more.next_hop).value_or(peer.config.address);
     more_attributes = reception.read(with_next_hop(update.attributes, next_hop));
+    // RFC 7606 section 2: all the routes of an UPDATE are treated as withdrawn.
+    if (!update.announced.empty() && attributes == kNoRoute) more_attributes = kNoRoute;
   } else if (update.announced.empty() && !update.attributes.empty()) {
     reception.check(update.attributes);
   }

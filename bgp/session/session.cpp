@@ -228,8 +228,9 @@ void stop_peer(const Context& speaker, PeerId peer) {
 void enforce_prefix_limit(const Context& speaker, PeerId id) {
   Peer& peer = speaker.self.peers[id];
   if (!peer.over_limit || !speaker.settings(id).allow_automatic_stop) return;
-  // RFC 4486: the address family, IPv4 unicast, and the limit.
-  Notification cease{Error::kMaximumNumberOfPrefixesReached, {0, 1, 1}};
+  // RFC 4486: the address family, unicast, and the limit.
+  const std::uint8_t family = peer.over_limit_by_ipv6 ? 2 : 1;
+  Notification cease{Error::kMaximumNumberOfPrefixesReached, {0, family, 1}};
   put_u32(cease.data, speaker.settings(id).max_prefixes);
   peer.halt();  // It would only fail again.
   run_fsm(speaker, {id, peer.leading_slot()}, Event::kAutomaticStop, &cease);

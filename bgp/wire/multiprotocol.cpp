@@ -47,7 +47,8 @@ void decode(const RawAttribute& attribute, FamilySet path_ids, Multiprotocol& in
 Multiprotocol find_multiprotocol(Bytes attributes, FamilySet path_ids) {
   Multiprotocol found;
   std::array<bool, 2> seen{};
-  for (Reader reader(attributes); has_attribute(reader);) {
+  Reader reader(attributes);
+  while (has_attribute(reader)) {
     const RawAttribute attribute = take_attribute(reader);
     if (!is_multiprotocol(attribute)) continue;
     if (std::exchange(seen.at(attribute.type - raw(kMpReachNlri)), true)) {
@@ -59,6 +60,10 @@ Multiprotocol find_multiprotocol(Bytes attributes, FamilySet path_ids) {
       found.end_of_rib = found.withdrawn.family();
     }
   }
+  // RFC 7606 3 j: the routes of one that is cut off cannot be treated as withdrawn.
+  if (const Bytes rest = reader.rest();
+      rest.size() >= 2 && (rest[1] == raw(kMpReachNlri) || rest[1] == raw(kMpUnreachNlri)))
+    throw ProtocolError(Error::kMalformedAttributeList);
   return found;
 }
 

@@ -67,5 +67,6 @@ class Handle {
 };
 
 void bind_analysis(py::class_<Handle>& simulation);
+void bind_testing(py::module_& module, py::class_<Handle>& simulation);
 
 }  // namespace reconverge::python

@@ -88,6 +88,13 @@ void bind_network(py::module_& module) {
           "check_router",
           [](const Network& network, const std::string& name) { network.index_of(name); },
           py::arg("name"))
+      .def("problems",
+           [](const Network& network) {
+             JsonList list;
+             if (!network.configured) return list.finish();
+             for (const auto& problem : network.configured->problems) list.add(problem.fields);
+             return list.finish();
+           })
       .def_readonly("warnings", &Network::warnings)
       .def("summary",
            [](const Network& network) { return to_text(scenarios::describe(summarize(network))); })
@@ -120,11 +127,22 @@ void bind_scenario(py::module_& module) {
       "check_term", [](const std::string& term) { scenarios::read_term(Field::parse(term)); },
       py::arg("term"));
   module.def(
+      "check_community_expression",
+      [](const std::string& text) {
+        bgp::PathExpression(text, bgp::PathExpression::Subject::kCommunities).matches("");
+      },
+      py::arg("text"));
+  module.def(
       "without_comments",
       [](const std::string& text) {
+        Field::parse(text).members();  // For its errors.
         return to_text(scenarios::Document::parse(text, nullptr, true, true));
       },
       py::arg("text"));
+  module.def(
+      "seconds",
+      [](const std::string& duration) { return to_seconds(Field::parse(duration).duration()); },
+      py::arg("duration"));
   py::class_<Scenario>(module, "Scenario")
       .def(py::init([](const std::string& text, const FileReader& read_file,
                        const PythonOpener& open_file) {

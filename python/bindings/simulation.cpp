@@ -7,6 +7,7 @@
 #include "python/bindings/handle.hpp"
 #include "scenarios/output/configuration.hpp"
 #include "scenarios/output/documents.hpp"
+#include "scenarios/output/film.hpp"
 #include "scenarios/output/messages.hpp"
 #include "scenarios/output/mrt.hpp"
 #include "scenarios/output/output_file.hpp"
@@ -40,9 +41,9 @@ Handle prepare(const scenarios::Scenario& scenario, const std::string& options_t
   const py::gil_scoped_release released;
   auto blueprint = scenarios::make_blueprint(scenario.network);
   const scenarios::Runner checked(scenario, *blueprint);
-  return Handle(
-      Simulation(std::move(blueprint), seed,
-                 {.budget = scenario.budget, .history = options.at("history").boolean()}));
+  return Handle(Simulation(
+      std::move(blueprint), seed,
+      {scenario.budget, options.at("detect_loops").boolean(), options.at("history").boolean()}));
 }
 
 std::unique_ptr<scenarios::Recorder> make_recorder(const std::string& format,
@@ -50,6 +51,7 @@ std::unique_ptr<scenarios::Recorder> make_recorder(const std::string& format,
                                                    const scenarios::RouterChoice& chosen) {
   if (format == "pcap") return std::make_unique<scenarios::Pcap>(simulation.world(), out, chosen);
   if (format == "mrt") return std::make_unique<scenarios::Mrt>(simulation.world(), out, chosen);
+  if (format == "film") return std::make_unique<scenarios::Film>(simulation, out, chosen);
   return std::make_unique<scenarios::Trace>(simulation, out);
 }
 
@@ -127,22 +129,9 @@ std::string sessions(Handle& handle, const std::optional<std::string>& router) {
   return list.finish();
 }
 
-std::string differences(Handle& before, Handle& after) {
-  JsonList list;
-  const auto side = [](const std::optional<RouteRow>& row) {
-    return row ? describe(*row) : scenarios::Document();
-  };
-  scenarios::for_each_difference(
-      before.world(), after.world(), [&](const auto& was, const auto& is) {
-        list.add(to_text(scenarios::Document::array({side(was), side(is)})));
-      });
-  return list.finish();
-}
-
 std::string traceroutes(Handle& handle, const std::string& router, const std::string& destination,
                         std::size_t most) {
-  const Prefix target = destination.find('/') == std::string::npos ? parse_host(destination)
-                                                                   : parse_prefix(destination);
+  const Prefix target = parse_destination(destination);
   return to_text(
       scenarios::describe_traceroutes(handle.world(), handle.router(router), target, most));
 }
@@ -175,6 +164,7 @@ void bind_simulation(py::module_& module) {
              arg("path_identifiers"));
   py::class_<Handle> simulation(module, "Simulation");
   bind_analysis(simulation);
+  bind_testing(module, simulation);
   simulation.def(py::init(&create), arg("network"), arg("options"))
       .def_static("prepare", &prepare, arg("scenario"), arg("options"))
       .def("play", &play, arg("scenario"), arg("paths"), arg("captured"), arg("report"))
@@ -220,7 +210,6 @@ void bind_simulation(py::module_& module) {
       .def("sessions", &sessions, arg("router"))
       .def("notices",
            [](Handle& handle) { return to_text(scenarios::describe_notices(handle.world())); })
-      .def("differences", &differences, arg("after"))
       .def("traceroutes", &traceroutes, arg("router"), arg("destination"), arg("most"))
       .def("paths", &paths, arg("router"), arg("prefix"))
       .def("configuration",

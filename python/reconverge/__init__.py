@@ -1,8 +1,10 @@
 """A deterministic discrete-event BGP network simulator."""
 
-from reconverge import plots
+from reconverge import checks, plots
+from reconverge._configs.problems import ConfigProblem
 from reconverge._core import InputError
-from reconverge._diff import Diff, RouteChange, diff
+from reconverge._diff import Diff, PathChange, RouteChange, diff
+from reconverge._expectations import Expectation, Violation
 from reconverge._export import export
 from reconverge._findings import (
     BestChange,
@@ -16,6 +18,7 @@ from reconverge._findings import (
     Traffic,
 )
 from reconverge._functions import PolicyContext, PolicyError
+from reconverge._lab import Lab
 from reconverge._network import (
     Link,
     Network,
@@ -23,6 +26,7 @@ from reconverge._network import (
     Router,
     TopologyWarning,
     generate,
+    load_configs,
     load_topology,
 )
 from reconverge._records import (
@@ -32,11 +36,13 @@ from reconverge._records import (
     Notice,
     NotOffered,
     Phase,
+    PolicyTrial,
     Route,
     Session,
     Traceroute,
 )
-from reconverge._scenario import Expectation, Result, examples, load_network, run
+from reconverge._rollout import Leak, Rollout, RolloutStep
+from reconverge._scenario import Result, examples, load_network, run
 from reconverge._settings import LinkProperties, Settings
 from reconverge._simulation import Simulation
 from reconverge._sweeps import sweep
@@ -47,12 +53,15 @@ __all__ = [
     "BlackHole",
     "Candidate",
     "Cause",
+    "ConfigProblem",
     "CycleStep",
     "Diff",
     "Expectation",
     "Explanation",
     "Incident",
     "InputError",
+    "Lab",
+    "Leak",
     "Link",
     "LinkProperties",
     "Loop",
@@ -61,11 +70,15 @@ __all__ = [
     "NotOffered",
     "Notice",
     "Oscillation",
+    "PathChange",
     "Phase",
     "PolicyContext",
     "PolicyError",
+    "PolicyTrial",
     "PrefixConvergence",
     "Result",
+    "Rollout",
+    "RolloutStep",
     "Route",
     "RouteChange",
     "Router",
@@ -77,10 +90,13 @@ __all__ = [
     "TopologyWarning",
     "Traceroute",
     "Traffic",
+    "Violation",
+    "checks",
     "diff",
     "examples",
     "export",
     "generate",
+    "load_configs",
     "load_network",
     "load_topology",
     "plots",

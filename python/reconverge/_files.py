@@ -29,10 +29,15 @@ _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["'
 
 
 def read_text(path: Path) -> str:
+    """A folder of router configurations gives a document that only the core reads."""
     if str(path).startswith(SCHEME):
         return read_topohub(str(path))
     try:
         with _readable():
+            if path.is_dir():
+                from reconverge._configs.document import read_configurations
+
+                return read_configurations(path)
             parts, size = [], 0
             for part in _parts_of(path):
                 parts.append(part)
@@ -67,7 +72,7 @@ def _readable() -> Iterator[None]:
 
 def _parts_of(path: Path) -> Iterator[bytes]:
     if path.is_dir():
-        raise InputError("cannot read it: it is a folder, not a scenario or topology file")
+        raise InputError("cannot read it: it is a folder")
     with path.open("rb") as file:
         start = file.peek(8)
         name = next((name for magic, name in _COMPRESSORS.items() if start.startswith(magic)), None)
@@ -128,3 +133,25 @@ def check_output(path: PathLike, others: list[Path]) -> Path:
         if output.samefile(other) if both_exist else output.resolve() == other.resolve():
             raise InputError(f"{output}: this run already reads or writes that file")
     return output
+
+
+@contextmanager
+def writable(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: cannot write it: {error.strerror}") from None
+
+
+def write_atomically(path: Path, text: str, *, with_folders: bool = False) -> None:
+    """The file is the old one or the whole new one, whatever happens."""
+    target = path.resolve()
+    draft = target.with_name(f".{target.name}.{os.getpid()}")
+    with writable(path):
+        if with_folders:
+            target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_text(text, "utf-8", newline="")
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)

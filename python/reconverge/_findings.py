@@ -19,7 +19,7 @@ class Loop:
     """None while it lasts."""
 
     def __str__(self) -> str:
-        return f"{self.prefix}: {' > '.join((*self.routers, self.routers[0]))}, {_span(self)}"
+        return f"{self.prefix}: {' > '.join((*self.routers, self.routers[0]))}, {span_of(self)}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +33,7 @@ class BlackHole:
 
     def __str__(self) -> str:
         fault = "has no route" if self.cause == "no_route" else "forwards into a failure"
-        return f"{self.prefix}: {self.routers[0]} {fault}, {_span(self)}"
+        return f"{self.prefix}: {self.routers[0]} {fault}, {span_of(self)}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -139,7 +139,7 @@ class BestChange:
     route: Route | None
 
 
-def _span(anomaly: Loop | BlackHole) -> str:
+def span_of(anomaly: Any) -> str:
     end = "on" if anomaly.end_s is None else f"to {anomaly.end_s:.3f} s"
     return f"from {anomaly.start_s:.3f} s {end}"
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from reconverge import _core
+from reconverge._configs.problems import ConfigProblem
 from reconverge._files import PathLike, read_text, stream_bytes
 from reconverge._functions import PolicyFunction
 from reconverge._settings import (
@@ -193,15 +194,26 @@ class Network:
     def add_feed(
         self,
         file: PathLike | Sequence[PathLike],
-        to: str,
+        to: str | None = None,
         *,
+        played_by: str | None = None,
         peers: Sequence[str | int] | None = None,
         relationship: Relationship | None = None,
         start: Duration | None = None,
     ) -> None:
-        """Links each peer in some MRT files to a router, and has it repeat what it once sent."""
+        """Links each peer in some MRT files to a router, and has it repeat what it once sent.
+
+        With `played_by` instead of `to`, a router that is there takes the part of one peer.
+        """
         known = len(self._core.warnings)
-        feed = given(file=file, to=to, peers=peers, relationship=relationship, start=start)
+        feed = given(
+            file=file,
+            to=to,
+            played_by=played_by,
+            peers=peers,
+            relationship=relationship,
+            start=start,
+        )
         self._amend(feeds=[feed])
         warn_of_changes(self._core, stacklevel=2, known=known)
 
@@ -219,7 +231,10 @@ class Network:
 
     def expand(self, asn: int | str, inside: Network) -> Network:
         """A new network, with the routers and links of `inside` in place of an AS's one router."""
-        return wrap_network(self._core.expand(str(asn), inside._core))
+        whole = self._core.expand(str(asn), inside._core)
+        known = len(self._core.warnings) + len(inside._core.warnings)
+        warn_of_changes(whole, stacklevel=2, known=known)
+        return wrap_network(whole)
 
     def set_as(
         self,
@@ -273,6 +288,11 @@ class Network:
             only_to_customer=only_to_customer,
         )
         self._amend(adoption=shares)
+
+    @property
+    def problems(self) -> tuple[ConfigProblem, ...]:
+        """Of the configurations that it was read from, unless they are allowed."""
+        return tuple(ConfigProblem(**fields) for fields in json.loads(self._core.problems()))
 
     def routers(self) -> list[Router]:
         return [Router(**fields) for fields in json.loads(self._core.routers())]
@@ -362,6 +382,16 @@ def load_topology(
     A router-level file is one AS, numbered `asn`, or one AS for each node with `nodes="ases"`.
     """
     return _from_topology(given(file=path, nodes=nodes, asn=asn, delays=delays))
+
+
+def load_configs(folder: PathLike, *, allow: str | Sequence[str] = ()) -> Network:
+    """Reads the FRR, Quagga and IOS configurations in a folder; see docs/configurations.md.
+
+    Each of the network's `problems` is a warning too. `allow` names some by a part of their text.
+    """
+    if not Path(folder).is_dir():
+        raise _core.InputError(f"{folder}: there is no such folder")
+    return _from_topology({"file": folder, "allow": allow})
 
 
 def generate(

@@ -49,8 +49,11 @@ class Route:
         if self.learned_from is None and self.aggregator is None:
             return "its own route" + f", path [{format_path(self.as_path)}]" * bool(self.as_path)
         source = "its own aggregate" if self.learned_from is None else f"via {self.learned_from}"
+        return ", ".join([source, *self._attributes()])
+
+    def _attributes(self) -> list[str]:
         members = f"({format_path(self.confederation_path)}) " * bool(self.confederation_path)
-        parts = [source, f"path [{(members + format_path(self.as_path)).strip()}]"]
+        parts = [f"path [{(members + format_path(self.as_path)).strip()}]"]
         if self.weight:
             parts.append(f"weight {self.weight}")
         if self.local_pref is not None:
@@ -67,7 +70,7 @@ class Route:
             parts.append(f"RPKI {self.validation}")
         if self.atomic_aggregate:
             parts.append("atomic aggregate")
-        return ", ".join(parts)
+        return parts
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,6 +153,30 @@ class Candidate:
     lost_at: str | None
     """The step that ruled it out, or None for the best route."""
     reason: str | None
+    terms: tuple[str, ...]
+    """Those that it matched on export and import, or the statement that originates it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PolicyTrial:
+    """What a policy makes of one route. It is true if the route is accepted."""
+
+    route: Route | None
+    terms: tuple[str, ...]
+    """The terms and the entries of lists that matched, in their order."""
+    reason: str | None
+    """Why it is rejected."""
+
+    def __bool__(self) -> bool:
+        return self.route is not None
+
+    def __str__(self) -> str:
+        verdict = (
+            f"accepted: {', '.join(self.route._attributes())}"
+            if self.route
+            else f"rejected: {self.reason}"
+        )
+        return "\n".join([*(f"matches {term}" for term in self.terms), verdict])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -195,6 +222,7 @@ class Explanation:
         lines = [f"{self.router} {choice} {self.prefix}"]
         for candidate in self.candidates[:_MOST_SHOWN]:
             lines.append(f"  {'lost' if candidate.lost_at else 'best'}  {candidate.route}")
+            lines += [f"          by {term}" for term in candidate.terms]
             if candidate.lost_at:
                 lines.append(f"          at {candidate.lost_at}: {candidate.reason}")
         for step, rest in _grouped(self.candidates[_MOST_SHOWN:], "lost_at").items():
@@ -243,7 +271,8 @@ def route_from(document: Mapping[str, Any]) -> Route:
 
 def explanation_from(document: dict[str, Any]) -> Explanation:
     document["candidates"] = tuple(
-        Candidate(**each | {"route": route_from(each["route"])}) for each in document["candidates"]
+        Candidate(**frozen(each | {"route": route_from(each["route"])}))
+        for each in document["candidates"]
     )
     document["not_offered"] = tuple(NotOffered(**each) for each in document["not_offered"])
     document["causes"] = tuple(Cause(**each) for each in document["causes"])

@@ -9,11 +9,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from reconverge import _core
 from reconverge._core import InputError
-from reconverge._files import PathLike, check_output, read_text, stream_bytes
+from reconverge._expectations import Expectation, add_command, expectation_from
+from reconverge._files import PathLike, check_output, read_text, stream_bytes, write_atomically
 from reconverge._findings import (
     BlackHole,
     Incident,
@@ -28,19 +29,15 @@ from reconverge._settings import named, to_json
 from reconverge._simulation import Simulation, wrap_simulation
 from reconverge._topohub import SCHEME
 
+if TYPE_CHECKING:
+    from reconverge._viewer import Frame
+
 Source = PathLike | Mapping[str, Any]
 Report = Callable[[int, float, int, int], None]
 """Gets the phase, the simulated seconds, the UPDATEs so far and the sessions that are up."""
 
+_ONE_OR_MORE = ("originate", "aggregates", "static_routes", "allow")
 _LIBRARY = Path(_core.__file__).parent / "library"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Expectation:
-    place: str
-    expected: str
-    found: str
-    held: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +56,7 @@ class Result:
     expectations: tuple[Expectation, ...]
     _simulation: Simulation | None = field(repr=False, compare=False)
     _document: dict[str, Any] = field(repr=False, compare=False)
+    _scenario: Scenario | None = field(repr=False, compare=False)
 
     @property
     def simulation(self) -> Simulation:
@@ -68,7 +66,7 @@ class Result:
         return self._simulation
 
     def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {"_simulation": None}
+        return vars(self) | {"_simulation": None, "_scenario": None}
 
     def __deepcopy__(self, memo: object) -> Result:
         return replace(self, _simulation=copy.copy(self._simulation))
@@ -85,25 +83,67 @@ class Result:
         """What `reconverge run --json` prints."""
         return copy.deepcopy(self._document)
 
+    def show(self, *, around: str | Sequence[str] = (), height: int = 640) -> Frame:
+        """The viewer, for Jupyter. Of a large network it shows the routers `around` these."""
+        from reconverge._viewer import Frame
+
+        return Frame(self._page(around), height)
+
+    def write_html(self, path: PathLike, *, around: str | Sequence[str] = ()) -> None:
+        """Writes the viewer as one page, which works offline."""
+        output = check_output(path, self._scenario.inputs if self._scenario else [])
+        write_atomically(output, self._page(around))
+
+    def _page(self, around: str | Sequence[str]) -> str:
+        from reconverge._viewer.recording import record
+
+        if self._scenario is None:
+            raise RuntimeError(
+                "this Result was pickled or comes from a live run, and cannot be replayed"
+            )
+        return record(
+            self._scenario,
+            self._document,
+            [around] if isinstance(around, str) else [*map(named, around)],
+        )
+
 
 class Scenario:
     """A scenario that has been read, and that knows its name for the sake of errors.
 
-    A topology file counts as a scenario whose only events are `announcements`.
+    A topology file or a folder counts as a scenario whose only events are `announcements`. `texts`
+    keeps what folders were read as, for the next scenario.
     """
 
     def __init__(
-        self, source: Source, announcements: Sequence[Sequence[str]] = (), folder: Path = Path()
+        self,
+        source: Source,
+        announcements: Sequence[Sequence[str]] = (),
+        folder: Path = Path(),
+        *,
+        amendments: Mapping[str, Any] | None = None,
+        texts: dict[Path, str] | None = None,
+        expects: bool = True,
     ) -> None:
         if isinstance(source, Network):
             raise TypeError("expected a scenario; to run a Network, make a Simulation of it")
         self.name = ""
+        self.title = "A scenario" if isinstance(source, Mapping) else Path(source).name
         self._made_up_place = "(?!)"  # Matches nothing.
         self.folder = folder
         self.inputs: list[Path] = []
-        self._texts: dict[Path, str] = {}
+        self._texts = {} if texts is None else texts
         text = to_json(source) if isinstance(source, Mapping) else self._load(source, announcements)
         self.text = text
+        self.arguments = [text if isinstance(source, Mapping) else str(source)]
+        """What names it to `reconverge check`."""
+        if amendments:
+            self.arguments += ["--amend", to_json(amendments)]
+        if amendments or not expects:
+            document = merged(self.document(), amendments or {})
+            self.text = text = to_json(
+                {k: v for k, v in document.items() if expects or k != "expect"}
+            )
         self._source = source  # It keeps the functions in its events alive.
         with self.placed():
             self.core = _core.Scenario(
@@ -111,8 +151,22 @@ class Scenario:
             )
         warn_of_changes(self.core.network, stacklevel=3)
 
-    def prepare(self, seed: int | None, *, history: bool = False) -> _core.Simulation:
-        options = to_json({"seed": self.core.seed if seed is None else seed, "history": history})
+    def document(self) -> dict[str, Any]:
+        with self.placed():
+            document: dict[str, Any] = json.loads(_core.without_comments(self.text))
+        return document
+
+    def configuration_folder(self) -> Path:
+        folder = self.folder / self.document().get("topology", {}).get("file", "?")
+        if not folder.is_dir():
+            raise InputError("this needs a network that is read from a folder of configurations")
+        return Path(folder)
+
+    def prepare(
+        self, seed: int | None, *, history: bool = False, detect_loops: bool = True
+    ) -> _core.Simulation:
+        seed = self.core.seed if seed is None else seed
+        options = to_json({"seed": seed, "history": history, "detect_loops": detect_loops})
         with self.placed():
             return _core.Simulation.prepare(self.core, options)
 
@@ -141,22 +195,29 @@ class Scenario:
             raise InputError("capture limits a pcap or MRT file, and neither is being written")
         with self.placed():
             text = simulation.play(self.core, streamed, captured, report)
-        result = result_from(json.loads(text), wrap_simulation(simulation))
+        document = json.loads(text)
+        for each in document["expectations"]:
+            if each["violation"]:
+                add_command(each["violation"], self.arguments)
+        result = result_from(document, wrap_simulation(simulation), self)
         if routes is not None:
             result.simulation.write_routes(routes)
         return result
 
     def _load(self, source: PathLike, announcements: Sequence[Sequence[str]]) -> str:
         path = _locate(source)
-        text = read_text(path)
+        text = self._texts.get(path) or read_text(path)
         self.inputs.append(path)
-        if path.suffix.lower() == ".json" or text.lstrip().startswith(("{", "/")):
+        if not path.is_dir() and (
+            path.suffix.lower() == ".json" or text.lstrip().startswith(("{", "/"))
+        ):
             if announcements:
                 raise InputError(f"{source}: --announce is for a topology file, not a scenario")
             self.name, self.folder = str(source), path.parent
             return text
         self._texts[path] = text
-        self._made_up_place = r"^events\[\d+\]\.\w+"
+        if announcements:
+            self._made_up_place = r"^events\[\d+\]\.\w+"
         events = [{"do": "announce", "router": at, "prefix": it} for at, it in announcements]
         return to_json({"topology": {"file": path}, "events": events})
 
@@ -166,7 +227,10 @@ class Scenario:
 
     def _read_named_file(self, name: str) -> str:
         path = self._named_file(name)
-        return self._texts.pop(path) if path in self._texts else read_text(path)
+        text = self._texts.pop(path, None) or read_text(path)
+        if not name.startswith(SCHEME) and path.is_dir():
+            self._texts[path] = text
+        return text
 
     @contextmanager
     def placed(self) -> Iterator[None]:
@@ -178,11 +242,26 @@ class Scenario:
             raise InputError(re.sub(self._made_up_place, "--announce", str(error))) from None
 
 
+def merged(document: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
+    """Objects are merged, lists appended to, and other values replaced."""
+    result = dict(document)
+    for key, value in more.items():
+        known = result.get(key)
+        if key in _ONE_OR_MORE and known is not None:
+            known, value = (it if isinstance(it, list) else [it] for it in (known, value))
+        if isinstance(known, Mapping) and isinstance(value, Mapping):
+            value = merged(known, value)
+        elif isinstance(known, list) and isinstance(value, list):
+            value = known + value
+        result[key] = value
+    return result
+
+
 def _locate(source: PathLike) -> Path:
     path = Path(source)
     names = _example_names()
     try:
-        if str(source) in names and not path.is_file():
+        if str(source) in names and not path.exists():
             return _LIBRARY / f"{source}.json"
         if path.exists() or path.suffix or len(path.parts) > 1 or str(path).startswith(SCHEME):
             return path
@@ -199,7 +278,9 @@ def _example_names() -> list[str]:
     return sorted(path.stem for path in _LIBRARY.glob("*.json"))
 
 
-def result_from(document: dict[str, Any], simulation: Simulation) -> Result:
+def result_from(
+    document: dict[str, Any], simulation: Simulation, scenario: Scenario | None = None
+) -> Result:
     return Result(
         verdict=document["verdict"],
         seed=document["seed"],
@@ -211,9 +292,10 @@ def result_from(document: dict[str, Any], simulation: Simulation) -> Result:
         oscillations=tuple(map(oscillation_from, document["oscillations"])),
         incidents=tuple(Incident(**frozen(fields)) for fields in document["incidents"]),
         notices=tuple(Notice(**fields) for fields in document["notices"]),
-        expectations=tuple(Expectation(**fields) for fields in document["expectations"]),
+        expectations=tuple(map(expectation_from, document["expectations"])),
         _simulation=simulation,
         _document=document,
+        _scenario=scenario,
     )
 
 
@@ -228,7 +310,7 @@ def run(
     capture: str | Sequence[str] = (),
     history: bool = False,
 ) -> Result:
-    """Runs a scenario: a file, the name of a bundled example, or a dict like a file's content.
+    """Runs a scenario: a file, a folder of configurations, a bundled example's name, or a dict.
 
     `trace` streams the run to a JSON Lines file, and `routes` writes the final routes as CSV.
     `pcap` writes the packets, and `mrt` the messages and final tables; `capture` limits these two

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from reconverge import _core
 from reconverge._analyses import Analyses
 from reconverge._files import PathLike, check_output
+from reconverge._findings import with_route
 from reconverge._network import Network
 from reconverge._records import (
     Explanation,
     Notice,
     Phase,
+    PolicyTrial,
     Route,
     Session,
     Traceroute,
@@ -71,10 +73,18 @@ class Simulation(Analyses):
         self._core = _core.Simulation(network._core, to_json(options))
 
     def announce(
-        self, router: str, prefix: Prefix, *, set: Mapping[str, Any] | None = None
+        self,
+        router: str,
+        prefix: Prefix,
+        *,
+        as_path: str | Sequence[int] | None = None,
+        set: Mapping[str, Any] | None = None,
     ) -> None:
-        """Has a router originate a prefix. `set` is as in a policy's term."""
-        self._do("announce", router=router, prefix=prefix, set=set)
+        """Has a router originate a prefix. `set` is as in a policy's term.
+
+        `as_path` is the part of the path behind the router, which adds its own AS when it exports.
+        """
+        self._do("announce", router=router, prefix=prefix, as_path=as_path, set=set)
 
     def withdraw(self, router: str, prefix: Prefix) -> None:
         self._do("withdraw", router=router, prefix=prefix)
@@ -244,6 +254,28 @@ class Simulation(Analyses):
     def explain(self, router: str, prefix: Prefix) -> Explanation:
         """Every candidate and the step at which it lost, and why other neighbors offer none."""
         return explanation_from(json.loads(self._core.explain(named(router), str(prefix))))
+
+    def try_policy(
+        self,
+        router: str,
+        policy: str,
+        prefix: Prefix,
+        *,
+        as_path: str | Sequence[int] = (),
+        next_hop: Address | None = None,
+        set: Mapping[str, Any] | None = None,
+    ) -> PolicyTrial:
+        """Puts one route to a named policy or a router's route-map. `set` gives its attributes."""
+        request = given(
+            router=router,
+            policy=policy,
+            prefix=prefix,
+            as_path=as_path,
+            next_hop=next_hop,
+            set=set or {},
+        )
+        found = json.loads(self._core.try_policy(to_json(request)))
+        return PolicyTrial(**frozen(with_route(found)))
 
     def traceroute(self, router: str, destination: Address | Prefix) -> Traceroute:
         """Where a packet would go now, by longest-prefix match and the IGP."""

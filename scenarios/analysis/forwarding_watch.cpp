@@ -81,11 +81,15 @@ void ForwardingWatch::on_best_change(const World& world, const BestChange& chang
   if (may_carry_next_hops(world.routers[change.router].speaker, planes_[change.prefix].prefix)) {
     on_paths_change(world, change.router);
   }
-  mark(change.prefix, change.router);
-  if (planes_[change.prefix].is_split) {
-    for_each_inside(planes_[change.prefix].prefix,
-                    [&](PrefixId inner) { mark(inner, change.router); });
-  }
+  const auto mark_at = [&](RouterId router) {
+    mark(change.prefix, router);
+    if (!planes_[change.prefix].is_split) return;
+    for_each_inside(planes_[change.prefix].prefix, [&](PrefixId inner) { mark(inner, router); });
+  };
+  mark_at(change.router);
+  const auto is_its_rule = [&](const auto& rule) { return rule.first == change.router; };
+  if (std::ranges::none_of(world.plan->bgp_into_igps, is_its_rule)) return;
+  for (const RouterId router : world.routers.ids()) mark_at(router);
 }
 
 void ForwardingWatch::on_paths_change(const World& /*world*/, RouterId router) {
@@ -158,7 +162,7 @@ void ForwardingWatch::find_loop(Plane& plane, RouterId from, Duration now) {
     plane.nodes[at].loop = static_cast<std::uint32_t>(anomalies_.size());
     loop.routers.push_back(at);
   }
-  std::ranges::rotate(loop.routers, std::ranges::min_element(loop.routers));
+  std::rotate(loop.routers.begin(), std::ranges::min_element(loop.routers), loop.routers.end());
   anomalies_.push_back(std::move(loop));
 }
 

@@ -86,6 +86,7 @@ class Storyteller {
     const RouteRow row = make_row(world_, router, prefix_, route);
     std::string text = concat('[', to_string(row.attributes.as_path), "] via ", row.learned_from);
     if (route.peer == bgp::kSelf || world_.view(router).is_external(route.peer)) return text;
+    if (world_.plan->is_configured()) return text;
     const auto exit =
         world_.igps[world_.plan->routers[router].domain].locate(router, row.attributes.next_hop);
     const std::string& exit_name = world_.plan->routers[exit ? exit->router : router].name;

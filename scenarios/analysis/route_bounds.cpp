@@ -50,21 +50,29 @@ RouteBounds::Ceiling RouteBounds::ceiling_of(const bgp::Policy& policy, Prefix p
 
 RouteBounds::RouteBounds(const sim::World& world, Prefix prefix) {
   const bgp::Tables& tables = world.tables;
-  has_med_or_origin_ = tables.environment.has_functions;
+  has_med_or_origin_ = has_meds_ = tables.environment.has_functions;
+  hold_ = !world.plan->is_configured();
   for (const auto& policy : tables.policies) {
     hold_ &= !policy->function &&
              std::ranges::all_of(policy->terms, [](const auto& it) { return is_plain(it); });
     has_med_or_origin_ |= std::ranges::any_of(policy->terms, [](const bgp::Term& term) {
       return term.set.med || term.set.remove_med || term.set.origin;
     });
+    has_meds_ |= std::ranges::any_of(policy->terms, [](const bgp::Term& term) {
+      return term.set.med || term.vendor.med_change != 0;
+    });
   }
+  bool has_worst_meds = false;
   for (const sim::Router& router : world.routers) {
+    has_worst_meds |= router.speaker.config.decision.missing_med_as_worst;
     hold_ &= !router.speaker.leaks(prefix) && !router.speaker.config.decision.prefer_oldest_route;
     const bgp::Route best = router.speaker.destination(tables.prefixes.find(prefix)).best;
     if (best.peer != bgp::kSelf) continue;
     const bgp::AttributeSummary& own = tables.attributes[best.attributes];
     has_med_or_origin_ |= own.has_med || own.origin != bgp::Origin::kIgp;
+    has_meds_ |= own.med != 0;
   }
+  has_meds_ |= has_worst_meds && has_med_or_origin_;
   const auto ceiling = [&](bgp::PolicyId id, std::optional<Asn> first) {
     return id == kNone<bgp::PolicyId> ? Ceiling{} : ceiling_of(*tables.policies[id], prefix, first);
   };

@@ -50,6 +50,8 @@ class RouteBounds {
 
   /// Whether any policy or own route may set MED or origin, the steps between length and the rest.
   bool has_med_or_origin() const { return has_med_or_origin_; }
+  /// Whether the MEDs of two routes may differ.
+  bool has_meds() const { return has_meds_; }
 
  private:
   /// The most that a policy makes of a local preference.
@@ -75,6 +77,7 @@ class RouteBounds {
   IdVector<sim::EndId, Crossing> crossings_;
   bool hold_ = true;
   bool has_med_or_origin_ = false;
+  bool has_meds_ = false;
 };
 
 }  // namespace reconverge::scenarios

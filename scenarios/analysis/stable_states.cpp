@@ -83,7 +83,7 @@ class Search {
       const bgp::DecisionRules rules = plan_.routers[world_.ends[id].router].speaker.decision;
       if (peer.sends_paths.has(prefix_.family) ||
           world_.tables.configs[peer.config.session].originates(prefix_) ||
-          (!rules.deterministic_med && !rules.always_compare_med && bounds_.has_med_or_origin())) {
+          (!rules.deterministic_med && !rules.always_compare_med && bounds_.has_meds())) {
         return false;
       }
     }

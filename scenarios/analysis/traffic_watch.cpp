@@ -82,7 +82,17 @@ void TrafficWatch::follow(const World& world, const Incident& incident) {
 
 void TrafficWatch::on_best_change(const World& world, const BestChange& change) {
   const Prefix prefix = world.tables.prefixes[change.prefix];
-  const bool carries = may_carry_next_hops(world.routers[change.router].speaker, prefix);
+  const bgp::SpeakerState& speaker = world.routers[change.router].speaker;
+  if (speaker.extensions && speaker.extensions->leaks_all && change.after.exists() &&
+      change.after.peer != bgp::kSelf) {
+    const auto is_its = [&](const Track& it) {
+      return it.incident.culprit == change.router && it.incident.prefix == prefix;
+    };
+    // A route that comes during a leak is leaked too.
+    if (std::ranges::none_of(tracks_, is_its))
+      follow(world, {Incident::Kind::kLeak, change.router, prefix});
+  }
+  const bool carries = may_carry_next_hops(speaker, prefix);
   for (Track& track : tracks_) {
     if (carries || prefix.contains(track.incident.prefix)) track.changed.push_back(change.router);
   }

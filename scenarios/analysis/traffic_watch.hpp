@@ -67,6 +67,10 @@ class TrafficWatch final : public sim::Observer {
     if (has_changes_) apply_changes(world);
   }
 
+  /// Until then, it need not be told of anything.
+  void wake() { is_awake_ = true; }
+  bool is_awake() const { return is_awake_; }
+
   const std::vector<Track>& tracks() const { return tracks_; }
 
  private:
@@ -74,6 +78,7 @@ class TrafficWatch final : public sim::Observer {
 
   std::vector<Track> tracks_;
   bool has_changes_ = false;
+  bool is_awake_ = false;
 };
 
 }  // namespace reconverge::scenarios

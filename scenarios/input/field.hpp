@@ -82,4 +82,11 @@ class Field {
   std::string place_;
 };
 
+/// Like Field::one_or_more, but an empty list is an error.
+inline std::vector<Field> at_least_one(const Field& field) {
+  std::vector<Field> items = field.one_or_more();
+  if (items.empty()) field.fail("the list is empty");
+  return items;
+}
+
 }  // namespace reconverge::scenarios

@@ -28,7 +28,9 @@ Command announce(Arguments& arguments) {
   arguments.refuse_aggregate(router, prefix);
   const auto set = arguments.event().find("set");
   const auto changes = set ? read_own_attributes(*set) : bgp::AttributeChanges{};
-  return {.carry_out = [=](World& world) { sim::originate(world, router, prefix, changes); }};
+  const auto given = arguments.event().find("as_path");
+  const bgp::AsPath path = given ? read_as_path(*given) : bgp::AsPath{};
+  return {.carry_out = [=](World& world) { sim::originate(world, router, prefix, changes, path); }};
 }
 
 Command withdraw(Arguments& arguments) {
@@ -211,7 +213,7 @@ struct Verb {
 
 const std::vector<Verb>& verbs() {
   static const std::vector<Verb> all{
-      {"announce", {"router", "prefix", "set"}, announce, Effect::kRoutes},
+      {"announce", {"router", "prefix", "set", "as_path"}, announce, Effect::kRoutes},
       {"withdraw", {"router", "prefix"}, withdraw, Effect::kRoutes},
       {"link_down", {"between", "index", "silent"}, set_link<false>},
       {"link_up", {"between", "index", "silent"}, set_link<true>},

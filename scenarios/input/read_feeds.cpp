@@ -46,18 +46,41 @@ bgp::Recording read_recording(const Field& feed, const FileOpener& open_file, Ne
   return recording;
 }
 
+topologies::Feed read_timed_recording(const Field& field, const FileOpener& open_file,
+                                      Network& network) {
+  topologies::Feed feed;
+  if (const auto start = field.find("start")) feed.start = start->duration();
+  feed.recording =
+      std::make_shared<const bgp::Recording>(read_recording(field, open_file, network));
+  return feed;
+}
+
+// A router that is there takes the part of one recorded peer.
+void read_played_feed(const Field& field, const FileOpener& open_file, Network& network) {
+  field.allow({"file", "played_by", "peers", "start"});
+  const Field player = field.at("played_by");
+  player.parsed([&](const std::string& name) { return network.index_of(name); });
+  topologies::Feed feed = read_timed_recording(field, open_file, network);
+  std::vector<std::string_view> addresses;
+  for (const bgp::Recording::Peer& peer : feed.recording->peers) {
+    feed.routers.push_back(peer.has_routes ? player.text() : "");
+    if (peer.has_routes) addresses.push_back(peer.address);
+  }
+  if (addresses.size() != 1) {
+    field.fail("a router can play one peer, and there are ", addresses.size(),
+               "; choose with \"peers\", such as ", quote(addresses.at(0)));
+  }
+  network.feeds.push_back(std::move(feed));
+}
+
 void read_feed(const Field& field, const FileOpener& open_file, Network& network) {
-  field.allow({"file", "to", "peers", "relationship", "start"});
+  field.allow({"file", "to", "peers", "relationship", "start", "played_by"});
   const RouterIndex to =
       field.at("to").parsed([&](const std::string& name) { return network.index_of(name); });
   const auto name = field.find("relationship");
   const auto relationship =
       static_cast<bgp::Relationship>(name ? name->choice(topologies::kRelationshipNames) : 0);
-  topologies::Feed feed;
-  if (const auto start = field.find("start")) feed.start = start->duration();
-  feed.recording =
-      std::make_shared<const bgp::Recording>(read_recording(field, open_file, network));
-
+  topologies::Feed feed = read_timed_recording(field, open_file, network);
   const auto settings = feed_settings();
   for (const bgp::Recording::Peer& peer : feed.recording->peers) {
     feed.routers.emplace_back();
@@ -79,7 +102,8 @@ void read_feed(const Field& field, const FileOpener& open_file, Network& network
 }  // namespace
 
 void read_feeds(const Field& list, const FileOpener& open_file, Network& network) {
-  for (const Field& feed : list.items()) read_feed(feed, open_file, network);
+  for (const Field& feed : list.items())
+    (feed.find("played_by") ? read_played_feed : read_feed)(feed, open_file, network);
 }
 
 }  // namespace reconverge::scenarios

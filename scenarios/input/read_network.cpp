@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "scenarios/input/read_configured.hpp"
 #include "scenarios/input/read_policy.hpp"
 #include "scenarios/input/read_routing.hpp"
 #include "scenarios/input/read_rpki.hpp"
@@ -27,8 +28,21 @@ void allow_with_reshaping(const Field& topology, Field::Keys keys) {
   topology.allow(keys);
 }
 
+Network import_configurations(const Field& topology, const std::string& text) {
+  topology.allow({"file", "allow"});
+  std::vector<std::string> allowed;
+  if (const auto list = topology.find("allow")) {
+    for (const Field& item : list->one_or_more()) allowed.push_back(item.text());
+  }
+  const std::string& path = topology.at("file").text();
+  Network network = at_place(path, [&] { return read_configured(Field::parse(text), allowed); });
+  for (std::string& warning : network.warnings)
+    warning = concat(path, path.ends_with('/') ? "" : "/", warning);
+  return network;
+}
+
 Network import_file(const Field& topology, const FileReader& read_file) {
-  allow_with_reshaping(topology, {"file", "delays", "nodes", "asn"});
+  allow_with_reshaping(topology, {"file", "delays", "nodes", "asn", "allow"});
   topologies::GraphOptions options;
   if (const auto nodes = topology.find("nodes")) {
     options.nodes_are_ases = nodes->choice<bool>({"routers", "ases"});
@@ -39,6 +53,9 @@ Network import_file(const Field& topology, const FileReader& read_file) {
     return at_place(topology.place(), [&] { return read_file(name); });
   };
   const std::string text = text_of(path);
+  if (text.starts_with(kConfiguredMark)) return import_configurations(topology, text);
+  if (const auto list = topology.find("allow"))
+    list->fail("it is for a folder of router configurations");
   // Rocketfuel's two kinds of list differ only in their names.
   options.numbers_are_delays =
       lowercase(path.substr(path.find_last_of('/') + 1)).starts_with("latenc");
@@ -89,41 +106,13 @@ void read_originate(const Field& list, Router& router) {
       router.originate[item.parsed(parse_prefix)] = {};
       continue;
     }
-    item.allow({"prefix", "set"});
+    item.allow({"prefix", "set", "as_path"});
+    const auto path = item.find("as_path");
     const auto set = item.find("set");
-    router.originate[item.at("prefix").parsed(parse_prefix)] =
-        set ? read_own_attributes(*set) : bgp::AttributeChanges{};
+    router.originate[item.at("prefix").parsed(parse_prefix)] = {
+        set ? read_own_attributes(*set) : bgp::AttributeChanges{},
+        path ? read_as_path(*path) : bgp::AsPath{}};
   }
-}
-
-void amend_router(Network& network, const std::string& name, const Field& field) {
-  const Settings settings = read_settings(field, {"asn", "router_id", "cluster_id", "originate",
-                                                  "aggregates", "static_routes", "neighbors"});
-  RouterIndex index = network.find(name);
-  const bool is_new = index == kNone<RouterIndex>;
-  if (is_new && !field.find("asn")) {
-    try {
-      network.index_of(name);
-    } catch (const InputError& error) {
-      field.fail("a new router needs an \"asn\" (", error.what(), ")");
-    }
-  }
-  Router router = is_new ? Router{.name = name} : network[index];
-  if (const auto asn = field.find("asn")) router.asn = asn->asn();
-  if (const auto id = field.find("router_id")) router.router_id = read_host_address(*id);
-  if (const auto id = field.find("cluster_id")) router.cluster_id = id->parsed(parse_address);
-  if (const auto list = field.find("originate")) read_originate(*list, router);
-  if (const auto list = field.find("aggregates")) read_aggregates(*list, router);
-  if (const auto list = field.find("static_routes")) read_static_routes(*list, router);
-  if (const auto neighbors = field.find("neighbors")) {
-    for (const auto& [neighbor, entry] : neighbors->members()) {
-      router.neighbors[neighbor] = inherit(read_settings(entry), router.neighbors[neighbor]);
-    }
-  }
-  router.settings = std::make_shared<const Settings>(
-      router.settings ? inherit(settings, *router.settings) : settings);
-  if (is_new) index = at_place(field.place(), [&] { return network.add_router(name, router.asn); });
-  network[index] = std::move(router);
 }
 
 void amend_as(Network& network, const std::string& number, const Field& field) {
@@ -205,6 +194,36 @@ void amend_link(Network& network, const Field& field, LinkIndex first_new) {
 }
 
 }  // namespace
+
+void amend_router(Network& network, const std::string& name, const Field& field) {
+  const Settings settings = read_settings(field, {"asn", "router_id", "cluster_id", "originate",
+                                                  "aggregates", "static_routes", "neighbors"});
+  RouterIndex index = network.find(name);
+  const bool is_new = index == kNone<RouterIndex>;
+  if (is_new && !field.find("asn")) {
+    try {
+      network.index_of(name);
+    } catch (const InputError& error) {
+      field.fail("a new router needs an \"asn\" (", error.what(), ")");
+    }
+  }
+  Router router = is_new ? Router{.name = name} : network[index];
+  if (const auto asn = field.find("asn")) router.asn = asn->asn();
+  if (const auto id = field.find("router_id")) router.router_id = read_host_address(*id);
+  if (const auto id = field.find("cluster_id")) router.cluster_id = id->parsed(parse_address);
+  if (const auto list = field.find("originate")) read_originate(*list, router);
+  if (const auto list = field.find("aggregates")) read_aggregates(*list, router);
+  if (const auto list = field.find("static_routes")) read_static_routes(*list, router);
+  if (const auto neighbors = field.find("neighbors")) {
+    for (const auto& [neighbor, entry] : neighbors->members()) {
+      router.neighbors[neighbor] = inherit(read_settings(entry), router.neighbors[neighbor]);
+    }
+  }
+  router.settings = std::make_shared<const Settings>(
+      router.settings ? inherit(settings, *router.settings) : settings);
+  if (is_new) index = at_place(field.place(), [&] { return network.add_router(name, router.asn); });
+  network[index] = std::move(router);
+}
 
 Network reshape(Network network, const Field& how) {
   const auto apply = [&](const Field& field, const auto& change) {

@@ -11,12 +11,6 @@ using Kind = bgp::PolicyName::Kind;
 constexpr std::uint32_t kMostPrepends = 255;
 constexpr std::array kListKinds{Kind::kPrefixList, Kind::kPathList, Kind::kCommunityList};
 
-std::vector<Field> at_least_one(const Field& field) {
-  std::vector<Field> items = field.one_or_more();
-  if (items.empty()) field.fail("the list is empty");
-  return items;
-}
-
 template <class Parse>
 auto read_list(const Field& field, const Parse& parse) {
   std::vector<decltype(parse(""))> values;
@@ -26,10 +20,6 @@ auto read_list(const Field& field, const Parse& parse) {
 
 bgp::CommunityPattern parse_pattern(std::string_view text) { return bgp::CommunityPattern(text); }
 bgp::PathExpression parse_expression(std::string_view text) { return bgp::PathExpression(text); }
-
-Prefix parse_subnet(std::string_view text) {
-  return text.find('/') == std::string_view::npos ? parse_host(text) : parse_prefix(text);
-}
 
 bgp::Origin read_origin(const Field& field) {
   return field.choice<bgp::Origin>({"igp", "egp", "incomplete"});
@@ -41,35 +31,6 @@ bgp::Bounds read_bounds(const Field& field) {
   const bgp::Bounds bounds{least.u32(), most.is_null() ? UINT32_MAX : most.u32()};
   if (bounds.least > bounds.most) field.fail("the lower bound must come first");
   return bounds;
-}
-
-bgp::Match read_match(const Field& field) {
-  field.allow({"prefix", "as_path", "community", "all_communities", "prefix_list", "as_path_list",
-               "community_list", "next_hop", "med", "local_pref", "origin", "path_length",
-               "validation"});
-  bgp::Match match;
-  if (const auto it = field.find("prefix"))
-    match.prefixes = read_list(*it, bgp::parse_prefix_range);
-  if (const auto it = field.find("as_path")) match.as_path = it->parsed(parse_expression);
-  if (const auto it = field.find("community")) match.communities = read_list(*it, parse_pattern);
-  if (const auto it = field.find("all_communities"))
-    match.all_communities = read_list(*it, parse_pattern);
-  if (const auto it = field.find("next_hop")) match.next_hops = read_list(*it, parse_subnet);
-  if (const auto it = field.find("med")) match.med = read_bounds(*it);
-  if (const auto it = field.find("local_pref")) match.local_pref = read_bounds(*it);
-  if (const auto it = field.find("path_length")) match.path_length = read_bounds(*it);
-  if (const auto it = field.find("origin")) match.origin = read_origin(*it);
-  if (const auto it = field.find("validation")) {
-    match.validities.emplace();
-    for (const Field& item : at_least_one(*it)) {
-      match.validities->push_back(static_cast<bgp::Validity>(item.choice(bgp::kValidityNames)));
-    }
-  }
-  for (const Kind kind : kListKinds) {
-    const auto name = field.find(bgp::PolicyName::kKindNames.at(raw(kind)));
-    if (name) match.all_lists.push_back({kind, name->text()});
-  }
-  return match;
 }
 
 bgp::NextHopChoice read_next_hop(const Field& field) {
@@ -107,7 +68,7 @@ bgp::AttributeChanges read_changes(const Field& set) {
 
 // An entry is what it permits, or {"deny": ...}.
 bgp::Term read_list_entry(Kind kind, const Field& entry) {
-  bgp::Term term;
+  bgp::Term term{.content = entry.json()};
   if (entry.is_object()) {
     entry.allow({"deny"});
     term.action = bgp::Action::kReject;
@@ -121,9 +82,38 @@ bgp::Term read_list_entry(Kind kind, const Field& entry) {
 
 }  // namespace
 
+bgp::Match read_match(const Field& field) {
+  field.allow({"prefix", "as_path", "community", "all_communities", "prefix_list", "as_path_list",
+               "community_list", "next_hop", "med", "local_pref", "origin", "path_length",
+               "validation"});
+  bgp::Match match;
+  if (const auto it = field.find("prefix"))
+    match.prefixes = read_list(*it, bgp::parse_prefix_range);
+  if (const auto it = field.find("as_path")) match.as_path = it->parsed(parse_expression);
+  if (const auto it = field.find("community")) match.communities = read_list(*it, parse_pattern);
+  if (const auto it = field.find("all_communities"))
+    match.all_communities = read_list(*it, parse_pattern);
+  if (const auto it = field.find("next_hop")) match.next_hops = read_list(*it, parse_destination);
+  if (const auto it = field.find("med")) match.med = read_bounds(*it);
+  if (const auto it = field.find("local_pref")) match.local_pref = read_bounds(*it);
+  if (const auto it = field.find("path_length")) match.path_length = read_bounds(*it);
+  if (const auto it = field.find("origin")) match.origin = read_origin(*it);
+  if (const auto it = field.find("validation")) {
+    match.validities.emplace();
+    for (const Field& item : at_least_one(*it)) {
+      match.validities->push_back(static_cast<bgp::Validity>(item.choice(bgp::kValidityNames)));
+    }
+  }
+  for (const Kind kind : kListKinds) {
+    const auto name = field.find(bgp::PolicyName::kKindNames.at(raw(kind)));
+    if (name) match.all_lists.push_back({kind, name->text()});
+  }
+  return match;
+}
+
 bgp::Term read_term(const Field& field) {
   field.allow({"match", "set", "call", "action"});
-  bgp::Term term;
+  bgp::Term term{.content = field.json()};
   if (const auto match = field.find("match")) term.match = read_match(*match);
   if (const auto set = field.find("set")) term.set = read_changes(*set);
   if (const auto call = field.find("call")) term.call = call->text();
@@ -150,7 +140,7 @@ void read_policy_library(const Field& document, bgp::PolicyLibrary& library) {
     const auto lists = document.find(concat(bgp::PolicyName::kKindNames.at(raw(kind)), 's'));
     if (!lists) continue;
     for (const auto& [name, entries] : lists->members()) {
-      bgp::Policy list{.name = name, .source = entries.json()};
+      bgp::Policy list{.name = name, .source = entries.json(), .is_list = true};
       for (const Field& entry : entries.items()) list.terms.push_back(read_list_entry(kind, entry));
       library[{kind, name}] = std::make_shared<const bgp::Policy>(std::move(list));
     }
@@ -171,6 +161,19 @@ topologies::PolicyChoice read_policy_choice(const Field& field) {
     field.fail_expecting("a policy's name, a list of terms, or null");
   }
   return {field.text(), nullptr};
+}
+
+bgp::AsPath read_as_path(const Field& field) {
+  std::vector<Asn> hops;
+  if (field.is_text()) {
+    for (const std::string_view word : split_words(field.text()))
+      hops.push_back(at_place(field.place(), [&] { return parse_asn(word); }));
+  } else {
+    for (const Field& item : field.one_or_more()) hops.push_back(item.asn());
+  }
+  bgp::AsPath path;
+  for (std::size_t i = hops.size(); i-- > 0;) path.prepend(hops[i]);
+  return path;
 }
 
 bgp::AttributeChanges read_own_attributes(const Field& set) {

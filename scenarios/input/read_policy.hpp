@@ -5,6 +5,7 @@
 
 namespace reconverge::scenarios {
 
+bgp::Match read_match(const Field& field);
 bgp::Term read_term(const Field& field);
 std::shared_ptr<const bgp::Policy> read_policy(std::string name, const Field& terms);
 
@@ -13,6 +14,9 @@ void read_policy_library(const Field& document, bgp::PolicyLibrary& library);
 
 /// A name, a list of terms, or null.
 topologies::PolicyChoice read_policy_choice(const Field& field);
+
+/// A list of AS numbers, or a text of them.
+bgp::AsPath read_as_path(const Field& field);
 
 /// The "set" of a route that a router originates.
 bgp::AttributeChanges read_own_attributes(const Field& set);

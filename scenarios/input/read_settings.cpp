@@ -114,7 +114,8 @@ void read_value(const Field& field, topologies::DampingChoice& value) {
                "attribute_change"});
   const auto take_time = [&](std::string_view key, Duration& time) {
     const auto given = field.find(key);
-    if (given && (time = given->duration()) < seconds(1)) given->fail_expecting("at least 1s");
+    if (given) time = given->duration();
+    if (time < seconds(1)) given->fail_expecting("at least 1s");
   };
   const auto take = [&](std::string_view key, std::uint32_t& number, std::uint32_t least = 0) {
     if (const auto given = field.find(key)) number = given->u32(least);

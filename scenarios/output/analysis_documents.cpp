@@ -53,31 +53,6 @@ std::string tell_best_change(const World& world, const Entry& entry) {
                 row.learned_from);
 }
 
-std::string tell(const World& world, const History& history, EntryId id) {
-  const Entry& entry = history.entries()[id];
-  if (entry.kind == Kind::kEvent) return history.description(id);
-  if (entry.kind == Kind::kBestChange) return tell_best_change(world, entry);
-  if (entry.kind == Kind::kIgp) {
-    return concat("the IGP of AS", world.plan->routers[entry.router].speaker.asn,
-                  " takes new paths");
-  }
-  const std::string& router = name_of(world, entry.router);
-  const std::string& neighbor = name_of(world, world.ends[entry.end].far_router);
-  if (entry.kind == Kind::kUpdate) {
-    return concat(router, " sends ", neighbor, entry.gains ? " an announcement" : " a withdrawal");
-  }
-  if (entry.kind == Kind::kAlarm) {
-    return entry.gains ? concat(router, " stops suppressing the route from ", neighbor)
-                       : concat(router, " stops waiting for the end of a graceful restart");
-  }
-  if (entry.kind == Kind::kTimer) {
-    const bool mrai = entry.timer == bgp::Timer::kMinRouteAdvertisementInterval;
-    return concat(router, mrai ? "'s MRAI" : "'s origination", " timer for ", neighbor, " expires");
-  }
-  return concat(router, "'s session with ", neighbor,
-                entry.gains ? " comes up" : concat(" ends: ", to_string(entry.fsm_event)));
-}
-
 struct Figures {
   Duration last_change{};
   std::uint64_t best_changes = 0;
@@ -105,6 +80,31 @@ void add_outages(Simulation& simulation, FigureTable& table) {
 }
 
 }  // namespace
+
+std::string tell(const World& world, const History& history, EntryId id) {
+  const Entry& entry = history.entries()[id];
+  if (entry.kind == Kind::kEvent) return history.description(id);
+  if (entry.kind == Kind::kBestChange) return tell_best_change(world, entry);
+  if (entry.kind == Kind::kIgp) {
+    return concat("the IGP of AS", world.plan->routers[entry.router].speaker.asn,
+                  " takes new paths");
+  }
+  const std::string& router = name_of(world, entry.router);
+  const std::string& neighbor = name_of(world, world.ends[entry.end].far_router);
+  if (entry.kind == Kind::kUpdate) {
+    return concat(router, " sends ", neighbor, entry.gains ? " an announcement" : " a withdrawal");
+  }
+  if (entry.kind == Kind::kAlarm) {
+    return entry.gains ? concat(router, " stops suppressing the route from ", neighbor)
+                       : concat(router, " stops waiting for the end of a graceful restart");
+  }
+  if (entry.kind == Kind::kTimer) {
+    const bool mrai = entry.timer == bgp::Timer::kMinRouteAdvertisementInterval;
+    return concat(router, mrai ? "'s MRAI" : "'s origination", " timer for ", neighbor, " expires");
+  }
+  return concat(router, "'s session with ", neighbor,
+                entry.gains ? " comes up" : concat(" ends: ", to_string(entry.fsm_event)));
+}
 
 Document describe_loops(Simulation& simulation) { return describe_anomalies(simulation, true); }
 Document describe_black_holes(Simulation& simulation) {

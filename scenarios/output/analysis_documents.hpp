@@ -9,6 +9,9 @@ namespace reconverge::scenarios {
 
 using DocumentSink = std::function<void(const Document&)>;
 
+/// One link in a chain of causes, in words.
+std::string tell(const sim::World& world, const History& history, EntryId id);
+
 Document describe_loops(Simulation& simulation);
 Document describe_black_holes(Simulation& simulation);
 Document describe_oscillations(Simulation& simulation);

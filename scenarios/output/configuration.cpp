@@ -92,7 +92,11 @@ Document describe_own_routes(const World& world, sim::RouterId id) {
     const auto* entry = received_entry(speaker, bgp::kSelf, prefix);
     if (entry == nullptr || world.view(id).is_own_aggregate({bgp::kSelf, entry->received}))
       continue;
-    routes.push_back(describe(make_row(world, id, prefix, {bgp::kSelf, entry->received})));
+    const RouteRow row = make_row(world, id, prefix, {bgp::kSelf, entry->received});
+    if (!row.attributes.as_path.empty())
+      throw InputError("router ", quote(row.router),
+                       ": an own route with an \"as_path\" cannot be exported");
+    routes.push_back(describe(row));
   }
   return routes;
 }
@@ -144,6 +148,8 @@ Document describe_router(const World& world, sim::RouterId id) {
 }  // namespace
 
 Document describe_configuration(const World& world) {
+  if (world.plan->is_configured())
+    throw InputError("this network was read from router configurations, and cannot be exported");
   Document network;
   for (const char* key : {"routers", "links", "library", "roas"}) network[key] = Document::array();
   for (const sim::RouterId id : world.routers.ids())

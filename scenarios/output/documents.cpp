@@ -3,6 +3,7 @@
 #include <iomanip>
 #include <set>
 
+#include "scenarios/analysis/trail.hpp"
 #include "scenarios/output/analysis_documents.hpp"
 #include "scenarios/output/traffic_documents.hpp"
 #include "sim/diagnosis.hpp"
@@ -128,6 +129,7 @@ Document describe(const RouteRow& row) {
                  {"prefix", to_string(row.prefix)},
                  {"learned_from", text_or_null(row.learned_from)}};
   route.update(describe(row.attributes, row.prefix.family));
+  if (row.next_hop) route["next_hop"] = address_text(*row.next_hop);
   route["weight"] = row.attributes.weight;
   route["validation"] =
       text_or_null(row.validity ? bgp::kValidityNames.at(raw(*row.validity)) : "");
@@ -156,8 +158,8 @@ Document describe_session(const World& world, sim::EndId end) {
           {"internal", settings.internal},
           {"relationship", text_or_null(to_string(settings.relationship))},
           {"neighbor_asn", peer.config.asn},
-          {"local_address", to_string(peer.config.local_address)},
-          {"neighbor_address", to_string(peer.config.address)},
+          {"local_address", address_text(world.plan->host_at(peer.config.local_address))},
+          {"neighbor_address", address_text(world.plan->host_at(peer.config.address))},
           {"hold_time_s", peer.established() ? Document(peer.leading().hold_time) : Document()},
           {"bgp_version", peer.established() ? Document(+peer.leading().version) : Document()},
           {"families", names_of(peer.established() ? peer.families : FamilySet{})},
@@ -191,19 +193,24 @@ Document describe_notices(const World& world) {
   return list;
 }
 
+Document describe(const Finding& finding) {
+  return {
+      {"place", finding.place},
+      {"expected", finding.expected},
+      {"found", finding.found},
+      {"held", finding.held},
+      {"violation", finding.violation.empty() ? Document() : Document::parse(finding.violation)}};
+}
+
 Document describe_result(Simulation& simulation, const Outcome& outcome) {
   const World& world = simulation.world();
   Document phases = Document::array();
   for (const Phase& phase : simulation.phases()) phases.push_back(describe(phase, phases.size()));
   Document expectations = Document::array();
-  for (const Finding& finding : outcome.findings) {
-    expectations.push_back({{"place", finding.place},
-                            {"expected", finding.expected},
-                            {"found", finding.found},
-                            {"held", finding.held}});
-  }
+  for (const Finding& finding : outcome.findings) expectations.push_back(describe(finding));
   const auto real_ends = static_cast<std::uint64_t>(std::ranges::count_if(
       world.outside.ends, [&](sim::EndId end) { return world.peer(end).established(); }));
+  const bool detects = simulation.options().detect_loops;
   return {{"version", kResultVersion},
           {"seed", world.seed},
           {"digest", digest_text(world)},
@@ -214,8 +221,8 @@ Document describe_result(Simulation& simulation, const Outcome& outcome) {
           {"sessions_established", (world.totals.established_ends + real_ends) / 2},
           {"phases", phases},
           {"prefixes", describe_prefixes(simulation)},
-          {"loops", describe_loops(simulation)},
-          {"black_holes", describe_black_holes(simulation)},
+          {"loops", detects ? describe_loops(simulation) : Document::array()},
+          {"black_holes", detects ? describe_black_holes(simulation) : Document::array()},
           {"oscillations", describe_oscillations(simulation)},
           {"incidents", describe_incidents(simulation)},
           {"notices", describe_notices(world)},
@@ -232,7 +239,8 @@ Document explain(World& world, RouterId router, Prefix prefix) {
     heard_from.insert(fate.route.peer);
     candidates.push_back({{"route", describe(make_row(world, router, id, fate.route))},
                           {"lost_at", text_or_null(fate.lost_at.step)},
-                          {"reason", text_or_null(fate.lost_at.reason)}});
+                          {"reason", text_or_null(fate.lost_at.reason)},
+                          {"terms", terms_behind(world, router, id, fate.route.peer)}});
   }
   Document not_offered = Document::array();
   for (const sim::EndId end : world.plan->routers[router].ends) {
@@ -249,12 +257,15 @@ Document explain(World& world, RouterId router, Prefix prefix) {
 Document describe_traceroutes(const World& world, RouterId from, Prefix destination,
                               std::size_t most) {
   Document list = Document::array();
-  for (const sim::Traceroute& trace : sim::traceroutes(world, from, destination, most)) {
-    Document routers = Document::array();
-    for (const RouterId router : trace.routers) routers.push_back(world.plan->routers[router].name);
-    list.push_back({{"routers", routers}, {"outcome", to_string(trace.fate)}});
-  }
+  for (const sim::Traceroute& trace : sim::traceroutes(world, from, destination, most))
+    list.push_back(describe(world, trace));
   return list;
+}
+
+Document describe(const World& world, const sim::Traceroute& trace) {
+  Document routers = Document::array();
+  for (const RouterId router : trace.routers) routers.push_back(world.plan->routers[router].name);
+  return {{"routers", routers}, {"outcome", to_string(trace.fate)}};
 }
 
 Document describe(const topologies::NetworkSummary& summary) {

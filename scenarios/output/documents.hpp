@@ -7,6 +7,7 @@
 
 #include "scenarios/output/routes.hpp"
 #include "scenarios/runner.hpp"
+#include "sim/forwarding.hpp"
 #include "topologies/network.hpp"
 
 namespace reconverge::scenarios {
@@ -33,6 +34,8 @@ Document describe(const Phase& phase, std::size_t index);
 Document describe_session(const sim::World& world, sim::EndId end);
 Document describe(const sim::World& world, sim::RouterId router, const bgp::Notice& notice);
 Document describe_notices(const sim::World& world);
+Document describe(const Finding& finding);
+Document describe(const sim::World& world, const sim::Traceroute& trace);
 Document describe_result(Simulation& simulation, const Outcome& outcome);
 
 /// Every candidate and the step at which it lost, and why the other neighbours offer none.

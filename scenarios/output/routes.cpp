@@ -1,8 +1,6 @@
 #include "scenarios/output/routes.hpp"
 
-#include <map>
 #include <ostream>
-#include <set>
 
 #include "bgp/rib/paths.hpp"
 
@@ -11,18 +9,6 @@ namespace {
 
 using sim::RouterId;
 using sim::World;
-
-bool is_same_route(const std::optional<RouteRow>& a, const std::optional<RouteRow>& b) {
-  if (!a || !b) return !a && !b;
-  const auto essence = [](const RouteRow& row) {
-    const bgp::PathAttributes& attributes = row.attributes;
-    return std::tie(row.learned_from, attributes.as_path, attributes.local_pref, attributes.med,
-                    attributes.origin, attributes.communities, attributes.atomic_aggregate,
-                    attributes.large_communities, attributes.weight, attributes.only_to_customer);
-  };
-  return essence(*a) == essence(*b) &&
-         extended_communities_of(a->attributes) == extended_communities_of(b->attributes);
-}
 
 // RFC 4180
 std::string csv_field(std::string_view text) {
@@ -57,6 +43,10 @@ RouteRow make_row(const World& world, RouterId router, bgp::PrefixId prefix, bgp
                .attributes = world.tables.attributes.decode(route.attributes)};
   if (route.peer != bgp::kSelf) row.learned_from = neighbor_name(world, router, route.peer);
   row.attributes.next_hop = world.view(router).next_hop(route);
+  if (const Ipv4Address next_hop = row.attributes.next_hop; next_hop != Ipv4Address{}) {
+    row.next_hop = world.plan->is_configured() ? world.plan->host_at(next_hop)
+                                               : address_in(row.prefix.family, next_hop);
+  }
   row.validity = validity_of(world.tables.environment, row.prefix, row.attributes,
                              world.routers[router].speaker.config.outer_asn());
   return row;
@@ -112,30 +102,16 @@ void for_each_sent(const World& world, sim::EndId end, const RouteVisitor& visit
   }
 }
 
-void for_each_difference(const World& before, const World& after, const ChangeVisitor& visit) {
-  const std::array worlds{&before, &after};
-  std::vector<std::string_view> names;
-  std::map<std::string_view, std::array<std::optional<RouterId>, 2>> routers;
-  std::set<Prefix> prefixes;
-  for (const std::size_t side : {0U, 1U}) {
-    const World& world = *worlds.at(side);
-    for (const RouterId id : world.routers.ids()) {
-      const auto [entry, added] = routers.try_emplace(world.plan->routers[id].name);
-      entry->second.at(side) = id;
-      if (added) names.push_back(entry->first);
-    }
-    for (const bgp::PrefixId id : world.tables.prefixes.in_order()) {
-      prefixes.insert(world.tables.prefixes[id]);
-    }
-  }
-  for (const std::string_view name : names) {
-    const auto& [old_id, new_id] = routers[name];
-    for (const Prefix prefix : prefixes) {
-      const auto old_row = old_id ? best_route(before, *old_id, prefix) : std::nullopt;
-      const auto new_row = new_id ? best_route(after, *new_id, prefix) : std::nullopt;
-      if (!is_same_route(old_row, new_row)) visit(old_row, new_row);
-    }
-  }
+bool is_same_route(const std::optional<RouteRow>& a, const std::optional<RouteRow>& b) {
+  if (!a || !b) return !a && !b;
+  const auto essence = [](const RouteRow& row) {
+    const bgp::PathAttributes& attributes = row.attributes;
+    return std::tie(row.learned_from, attributes.as_path, attributes.local_pref, attributes.med,
+                    attributes.origin, attributes.communities, attributes.atomic_aggregate,
+                    attributes.large_communities, attributes.weight, attributes.only_to_customer);
+  };
+  return essence(*a) == essence(*b) &&
+         extended_communities_of(a->attributes) == extended_communities_of(b->attributes);
 }
 
 void write_routes_csv(const World& world, std::ostream& out) {
@@ -147,8 +123,7 @@ void write_routes_csv(const World& world, std::ostream& out) {
         << ',';
     if (attributes.med) out << *attributes.med;
     out << ',' << to_string(attributes.origin) << ',';
-    if (!row.learned_from.empty())
-      out << address_text(address_in(row.prefix.family, attributes.next_hop));
+    if (!row.learned_from.empty() && row.next_hop) out << address_text(*row.next_hop);
     out << ',';
     const char* separator = "";
     const auto put = [&](const auto& list) {

@@ -16,6 +16,7 @@ struct RouteRow {
   std::string_view learned_from;  // Empty for a router's own route.
   bgp::PathAttributes attributes;
   std::optional<bgp::Validity> validity;  // If the network has any ROAs.
+  std::optional<Prefix> next_hop;         // As users know it.
 };
 
 std::optional<bgp::Validity> validity_of(const bgp::PolicyEnvironment& environment, Prefix prefix,
@@ -46,12 +47,8 @@ void for_each_path(const sim::World& world, sim::RouterId router, Prefix prefix,
 void for_each_received(const sim::World& world, sim::EndId end, const RouteVisitor& visit);
 void for_each_sent(const sim::World& world, sim::EndId end, const RouteVisitor& visit);
 
-using ChangeVisitor = std::function<void(const std::optional<RouteRow>& before,
-                                         const std::optional<RouteRow>& after)>;
-
-/// The best routes that differ in anything but addresses, which depend on the rest of a network.
-void for_each_difference(const sim::World& before, const sim::World& after,
-                         const ChangeVisitor& visit);
+/// In all but addresses, which depend on the rest of a network.
+bool is_same_route(const std::optional<RouteRow>& a, const std::optional<RouteRow>& b);
 
 void write_routes_csv(const sim::World& world, std::ostream& out);
 

@@ -123,7 +123,7 @@ TEST_CASE("A timer of an earlier session does not release the present one") {
 TEST_CASE("A route that is too large for a message is not sent (RFC 4271 9.2)") {
   Advertising it({});
   AttributeChanges changes;
-  for (std::uint32_t i = 0; i < 1020; ++i) changes.add_communities.push_back(Community{i});
+  for (std::uint32_t i = 0; i < 1020; ++i) changes.add_communities.emplace_back(Community{i});
   it.announce("10.0.0.0/8", changes);
   CHECK(it.bench.best("10.0.0.0/8").exists());
   CHECK(it.bench.flush().empty());

@@ -86,8 +86,14 @@ class Frr:
                 paths = self.show(f"{family} unicast {prefix}").get("paths", [])
                 for path in paths:
                     if path.get("bestpath", {}).get("overall"):
-                        in_use = sum(each.get("multipath", False) for each in paths)
-                        found[prefix] = OWN if path.get("sourced") else self._read(path, in_use)
+                        in_use = len(
+                            {it["nexthops"][0].get("ip") for it in paths if it.get("multipath")}
+                        )
+                        found[prefix] = (
+                            OWN
+                            if path.get("local") or path.get("sourced")
+                            else self._read(path, in_use)
+                        )
         return found
 
     @staticmethod

@@ -25,6 +25,11 @@ def wire(hosts, switch, description):
     domains = defaultdict(list)
     for name, number, domain in re.findall(r'(\w+)\[(\d+)\]="(\w+)"', description):
         domains[domain].append((hosts[name].pid, f"eth{number}"))
+    join(switch, domains)
+
+
+def join(switch, domains):
+    """Each domain is a list of a namespace's process id and an interface's name."""
     commands = []
     for domain, ends in domains.items():
         veths = [f"{interface} netns {pid}" for pid, interface in ends]
@@ -37,6 +42,15 @@ def wire(hosts, switch, description):
     run_ip(switch, commands)
 
 
+def forwarding_host(stack):
+    host = stack.enter_context(closing(Namespace()))
+    options = "conf/all/forwarding=1 conf/default/accept_dad=0 conf/all/accept_dad=0"
+    host.run(
+        "sysctl", "-qw", "net/ipv4/ip_forward=1", *(f"net/ipv6/{it}" for it in options.split())
+    )
+    return host
+
+
 @contextmanager
 def running(scenario, target, idle=()):
     """Gives the real routers by name. The `idle` ones get no configuration."""
@@ -45,15 +59,7 @@ def running(scenario, target, idle=()):
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         folder.chmod(0o755)
         rc.export(scenario, folder, to=target, lab="kathara")
-        hosts = {name: stack.enter_context(closing(Namespace())) for name in scenario["routers"]}
-        for host in hosts.values():
-            options = "conf/all/forwarding=1 conf/default/accept_dad=0 conf/all/accept_dad=0"
-            host.run(
-                "sysctl",
-                "-qw",
-                "net/ipv4/ip_forward=1",
-                *(f"net/ipv6/{it}" for it in options.split()),
-            )
+        hosts = {name: forwarding_host(stack) for name in scenario["routers"]}
         wire(hosts, stack.enter_context(closing(Namespace())), (folder / "lab.conf").read_text())
         routers = {}
         for name, host in hosts.items():

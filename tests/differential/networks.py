@@ -69,6 +69,9 @@ class Draw:
             for client in names[1:]:
                 self.neighbor(names[0], client)["route_reflector_client"] = True
         if design == "confederation":
+            self.document["defaults"][
+                "only_to_customer"
+            ] &= not self.frr  # See docs/conformance.md.
             for i, name in enumerate(names):
                 self.routers[name]["asn"] = 65001 + i // 2
                 self.ases[str(65001 + i // 2)] = {"confederation": asn}
@@ -106,6 +109,8 @@ class Draw:
         chosen = {key: value for key, value in options.items() if self.chance(0.05)}
         if self.routers[router]["asn"] > 65535 or self.routers[other]["asn"] > 65000:
             chosen.pop("four_octet_asn", None)
+        if not self.frr and "weight" in chosen:  # See docs/conformance.md.
+            chosen.pop("allowas_in", None)
         self.neighbor(router, other).update(chosen)
 
     def add_exchange(self):
@@ -139,6 +144,7 @@ class Draw:
         """Only one, and it stays in the next AS: see docs/conformance.md."""
         a, b = self.dice.choice([it["between"] for it in self.links if "relationship" in it])
         self.neighbor(a, b)["default_originate"] = self.families
+        self.neighbor(a, b).pop("graceful_shutdown", None)
         self.neighbor(b, a)["import"] = [{"set": {"add_communities": "no-export"}}]
 
     def match(self):

@@ -31,6 +31,7 @@ def go_live(routers, scenario):
 
 
 @pytest.mark.parametrize("target", ["frr", "bird"])
+@pytest.mark.real_time
 def test_every_capability_works_with_a_real_router(target):
     scenario = two_routers(add_path="all", strict_role=True, **dict.fromkeys(SWITCHES, True))
     scenario["events"] = [
@@ -58,6 +59,7 @@ def test_every_capability_works_with_a_real_router(target):
 
 
 @pytest.mark.parametrize(("flaps", "is_suppressed"), [(1, False), (3, True)])
+@pytest.mark.real_time
 def test_frr_damps_the_same_flaps(flaps, is_suppressed):
     scenario = two_routers(damping="cisco")
     flap = [{"do": it, "router": "ours", "prefix": PREFIX} for it in ("withdraw", "announce")]

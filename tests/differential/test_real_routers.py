@@ -15,6 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::reconverge.TopologyWarning")
 
 
 @pytest.mark.parametrize(("target", "seeds"), [("frr", [1, 2]), ("bird", [1, 2, 3])])
+@pytest.mark.real_time
 def test_random_networks_have_the_same_best_routes(target, seeds):
     with ThreadPoolExecutor() as pool:
         found = pool.map(
@@ -23,6 +24,7 @@ def test_random_networks_have_the_same_best_routes(target, seeds):
     assert list(found) == [[]] * len(seeds)
 
 
+@pytest.mark.real_time
 def test_a_difference_is_seen():
     changed = copy.deepcopy(pair())
     changed["routers"]["a"]["export"] = [{"set": {"med": 1}}]

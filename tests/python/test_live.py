@@ -55,6 +55,7 @@ class Peer:
         self.socket.close()
 
 
+@pytest.mark.real_time
 def test_a_peer_that_sends_garbage_or_stalls_loses_only_its_own_session(tmp_path):
     names = {2: "good", 3: "garbage", 4: "silent", 5: "deaf"}
     # Enough to fill the buffers towards the peer that does not read.
@@ -92,6 +93,7 @@ def test_a_peer_that_sends_garbage_or_stalls_loses_only_its_own_session(tmp_path
         assert live.lines()[-1]["type"] == "end"
 
 
+@pytest.mark.real_time
 def test_events_and_expectations_work_at_the_pace_of_the_clock(tmp_path):
     events = [
         {"after": "converged", "do": "announce", "router": "b", "prefix": "10.0.0.0/8"},
@@ -141,6 +143,7 @@ def test_an_event_that_a_real_session_would_not_feel_is_refused(ends, complaint)
     assert complaint in done.stderr
 
 
+@pytest.mark.real_time
 def test_two_live_runs_peer_while_nobody_reads_the_output_of_one(tmp_path):
     scenario = pair(defaults={"hold_time": 3, "connect_retry": "200ms"})
     scenario["routers"]["a"]["originate"] = [f"10.{i // 256}.{i % 256}.0/24" for i in range(900)]

@@ -42,6 +42,7 @@ def lab():
 
 
 @pytest.mark.parametrize("we_listen", [False, True])
+@pytest.mark.real_time
 def test_routes_and_withdrawals_flow_both_ways(lab, we_listen):
     live, bird, frr = lab(we_listen=we_listen, key="a shared secret")
     opened = {line["event"] for line in live.lines(type="state", router="edge", to="OpenSent")}
@@ -60,6 +61,7 @@ def test_routes_and_withdrawals_flow_both_ways(lab, we_listen):
     eventually(lambda: "Notification received (Cease" in frr.status())
 
 
+@pytest.mark.real_time
 def test_hold_timers_expire_at_either_end_and_a_cease_is_heard(lab):
     live, bird, frr = lab(we_listen=False)
     for frozen, other in ((bird, frr), (frr, bird)):

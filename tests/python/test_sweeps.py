@@ -116,6 +116,7 @@ def has_rows(path, count):
     return lambda: path.exists() and len(read_csv(path)) >= count
 
 
+@pytest.mark.real_time
 def test_a_real_scheduler_gives_the_same_file_though_a_worker_is_killed(expected, tmp_path):
     out, address_file = tmp_path / "out.csv", tmp_path / "scheduler.json"
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "cwd": tmp_path}
@@ -137,6 +138,7 @@ def test_a_real_scheduler_gives_the_same_file_though_a_worker_is_killed(expected
     assert out.read_text() == expected
 
 
+@pytest.mark.real_time
 def test_ctrl_c_loses_no_run_and_the_same_command_resumes(expected, tmp_path):
     out = tmp_path / "out.csv"
     arguments = (*SLOW, "--workers", 2, "--out", out, "--plot", tmp_path / "plot.png")
@@ -153,3 +155,13 @@ def test_ctrl_c_loses_no_run_and_the_same_command_resumes(expected, tmp_path):
     assert cli(*arguments).returncode == 0
     assert out.read_text() == expected
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_sweep_does_not_resume_after_one_of_its_files_has_changed(tmp_path):
+    graph, options = tmp_path / "graph.json", {"out": tmp_path / "out.csv", "workers": 0}
+    scenario, vary = {"routers": {"x": {"asn": 1}}}, {"rpki.file": [str(graph)]}
+    graph.write_text('{"roas": [{"prefix": "10.0.0.0/8", "asn": 1}]}')
+    rc.sweep(scenario, vary=vary, **options)
+    graph.write_text('{"roas": [{"prefix": "10.0.0.0/8", "asn": 2}]}')
+    with pytest.raises(rc.InputError, match="another scenario"):
+        rc.sweep(scenario, vary=vary, **options)

@@ -32,7 +32,7 @@ void walk(const World& world, Prefix prefix, Snapshot& seen) {
     if (world.routers[from].health != sim::Health::kUp) continue;
     if (fate == Fate::kLoop) {
       routers.erase(routers.begin(), std::ranges::find(routers, routers.back()) + 1);
-      std::ranges::rotate(routers, std::ranges::min_element(routers));
+      std::rotate(routers.begin(), std::ranges::min_element(routers), routers.end());
       seen.anomalies.emplace(prefix, fate, routers);
     } else if (fate == Fate::kDropped || routers.size() > 1) {
       seen.anomalies.emplace(prefix, fate, std::vector{routers.back()});

@@ -193,3 +193,33 @@ def test_expanding_keeps_settings_and_prefixes():
     assert (sim.best("AS1", PREFIX).as_path, sim.best("AS3", PREFIX).local_pref) == ((2, 2), 7)
     with pytest.raises(rc.InputError, match="must have one router to be expanded, and has 0"):
         net.expand(9, net)
+
+
+@pytest.mark.parametrize(
+    ("text", "names", "links"),
+    [
+        ("source target\n3356 174\n174 13335", ["AS3356", "AS174", "AS13335"], 2),
+        ("source,target\n3356,174.0\n174,13335.0", ["AS3356", "AS174", "AS13335"], 2),
+        ("a,b\nb,c\nc,a", ["a", "b", "c"], 3),
+    ],
+)
+def test_a_header_is_told_from_a_link(text, names, links, tmp_path):
+    (tmp_path / "graph").write_text(text)
+    network = rc.load_topology(tmp_path / "graph", nodes="ases")
+    assert ([it.name for it in network.routers()], len(network.links())) == (names, links)
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("source,target,cost,weight\nx,y,1,2", "two columns give the igp_cost"),
+        (
+            "source,target,relationship\n1,2,provider_to_customer\n2,1,provider_to_customer",
+            "another",
+        ),
+    ],
+)
+def test_a_table_that_contradicts_itself_is_refused(text, complaint, tmp_path):
+    (tmp_path / "graph.csv").write_text(text)
+    with pytest.raises(rc.InputError, match=complaint):
+        rc.load_topology(tmp_path / "graph.csv")

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Sequence
 
 import reconverge
-from reconverge._cli import commands
+from reconverge._cli import commands, testing
 from reconverge._cli.demo import demo
 from reconverge._cli.live import live
 from reconverge._cli.sweep import sweep
@@ -96,7 +96,9 @@ def _make_parser() -> argparse.ArgumentParser:
             sub.add_argument("--json", action="store_true", help="print JSON")
         if "scenario" in flags:
             sub.add_argument(
-                "scenario", metavar="SCENARIO", help="a scenario, a topology or an example's name"
+                "scenario",
+                metavar="SCENARIO",
+                help="a scenario, a topology, a folder of configurations or an example's name",
             )
             sub.add_argument(
                 "--announce",
@@ -106,6 +108,14 @@ def _make_parser() -> argparse.ArgumentParser:
                 default=[],
                 metavar=("ROUTER", "PREFIX"),
                 help="with a topology file: announce a prefix once the sessions are up",
+            )
+        if "amend" in flags:
+            sub.add_argument(
+                "--amend", default="{}", metavar="JSON", help="keys to add to the scenario"
+            )
+            purpose = "a problem of the configurations, by a part of its text; may be repeated"
+            sub.add_argument(
+                "--allow", type=_text, action="append", default=[], metavar="TEXT", help=purpose
             )
         if "outputs" in flags:
             sub.add_argument("--routes", metavar="F.csv", help="write the final best routes")
@@ -117,13 +127,20 @@ def _make_parser() -> argparse.ArgumentParser:
     run = add("run", commands.run, "run a scenario", "scenario", "seed", "json", "outputs")
     run.add_argument("--pcap", metavar="F.pcap", help="write the packets, for Wireshark")
     run.add_argument("--mrt", metavar="F.mrt", help="write the messages and final tables as MRT")
+    run.add_argument("--html", metavar="F.html", help="write a page that replays the run")
+    run.add_argument(
+        "--expect", metavar="SCENARIO", help="grade it by that one's events and expect"
+    )
     run.add_argument(
         "--capture",
         type=_text,
         action="append",
         default=[],
         metavar="ROUTER",
-        help="limit --pcap and --mrt to this router; may be repeated",
+        help=(
+            "limit --pcap and --mrt to this router, and "
+            "centre a large --html on it; may be repeated"
+        ),
     )
 
     purpose = "run a scenario in real time, with sessions to real routers"
@@ -183,7 +200,34 @@ def _make_parser() -> argparse.ArgumentParser:
         "--out", metavar="FOLDER", help="new or empty; by default SCENARIO's name and the target's"
     )
 
-    diff = add("diff", commands.diff, "compare the final routes of two scenarios", "seed", "json")
+    purpose = "test a network, for many seeds and under failures"
+    check = add("check", testing.check, purpose, "seed", "json", "amend")
+    check.add_argument("scenario", metavar="SCENARIO")
+    check.add_argument("checks", nargs="+", metavar="CHECK", help="a name such as no_loop, or JSON")
+    check.add_argument("--seeds", type=int, metavar="N")
+    check.add_argument("--link-failures", type=int, metavar="K", help="with up to K links down")
+    check.add_argument("--router-failures", type=int, metavar="K", help="with up to K routers down")
+
+    purpose = "apply new configurations router by router, and say what goes wrong on the way"
+    roll_out = add("roll-out", testing.roll_out, purpose, "seed", "json", "amend")
+    roll_out.add_argument("before", metavar="BEFORE", help="a folder, or a scenario of one")
+    roll_out.add_argument("after", metavar="AFTER", help="a folder")
+    roll_out.add_argument("--order", type=_text, metavar="A,B", help="by default, by name")
+    roll_out.add_argument(
+        "--pause", type=_text, metavar="TIME", help="by default, until convergence"
+    )
+    roll_out.add_argument(
+        "--check",
+        dest="checks",
+        action="append",
+        default=[],
+        metavar="CHECK",
+        help="may be repeated",
+    )
+
+    purpose = "compare the final routes and paths of two scenarios"
+    diff = add("diff", testing.diff, purpose, "seed", "json", "amend")
+    diff.add_argument("--markdown", action="store_true", help="print Markdown")
     diff.add_argument("before", metavar="BEFORE")
     diff.add_argument("after", metavar="AFTER")
 

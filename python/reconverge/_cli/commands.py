@@ -12,8 +12,27 @@ from reconverge._scenario import Scenario
 from reconverge._simulation import wrap_simulation
 
 
+def _graded(scenario: Scenario, grader: str) -> Scenario:
+    """With the other's events, expectations, seed and budget in place of its own."""
+    keys = ("events", "expect", "seed", "budget")
+    theirs = {key: it for key, it in Scenario(grader).document().items() if key in keys}
+    if "expect" not in theirs:
+        raise rc.InputError(f'{grader}: it has no "expect"')
+    own = {key: it for key, it in scenario.document().items() if key not in keys}
+    graded = Scenario(own | theirs, folder=scenario.folder)
+    graded.name, graded.title = scenario.name, scenario.title
+    graded.inputs += [*scenario.inputs, Path(grader)]
+    return graded
+
+
 def run(options: Namespace) -> int:
     scenario = Scenario(options.scenario, options.announce)
+    if options.expect:
+        scenario = _graded(scenario, options.expect)
+    scenario.check_outputs(
+        **{it: vars(options)[it] for it in ("trace", "routes", "pcap", "mrt", "html")}
+    )
+    is_captured = options.pcap or options.mrt or not options.html
     simulation = scenario.prepare(options.seed)
     with progress_of(scenario, simulation) as report:
         result = scenario.play(
@@ -22,11 +41,13 @@ def run(options: Namespace) -> int:
             routes=options.routes,
             pcap=options.pcap,
             mrt=options.mrt,
-            capture=options.capture,
+            capture=options.capture if is_captured else (),
             report=report,
         )
+    if options.html:
+        result.write_html(options.html, around=options.capture)
     if options.json:
-        _print_json(result.to_dict())
+        print_json(result.to_dict())
     else:
         print_result(options.scenario, scenario, result)
     return 0 if result.ok else 1
@@ -39,10 +60,10 @@ def explain(options: Namespace) -> int:
     wrap_simulation(simulation).best(options.router, options.prefix)
     with progress_of(scenario, simulation) as report:
         result = scenario.play(simulation, report=report)
-    _warn_if_unsettled(options.scenario, result)
+    warn_if_unsettled(options.scenario, result)
     explanation = result.simulation.explain(options.router, options.prefix)
     if options.json:
-        _print_json(asdict(explanation))
+        print_json(asdict(explanation))
     else:
         print(explanation)
     return 0
@@ -58,28 +79,10 @@ def stable_states(options: Namespace) -> int:
         options.prefix, limit=options.limit, budget=options.budget
     )
     if options.json:
-        _print_json(asdict(found) | {"verdict": found.verdict})
+        print_json(asdict(found) | {"verdict": found.verdict})
     else:
         print(found)
     return 0
-
-
-def diff(options: Namespace) -> int:
-    scenarios = [Scenario(options.before), Scenario(options.after)]
-    simulations = [scenario.prepare(options.seed) for scenario in scenarios]
-    results = []
-    for name, scenario, simulation in zip(
-        (options.before, options.after), scenarios, simulations, strict=True
-    ):
-        with progress_of(scenario, simulation) as report:
-            results.append(scenario.play(simulation, report=report))
-        _warn_if_unsettled(name, results[-1])
-    changes = rc.diff(*results)
-    if options.json:
-        _print_json(changes.to_dict())
-    else:
-        print(f"Best routes that differ: {len(changes) or 'none'}", *changes, sep="\n")
-    return 1 if changes else 0
 
 
 def export(options: Namespace) -> int:
@@ -92,7 +95,7 @@ def export(options: Namespace) -> int:
 def topology(options: Namespace) -> int:
     counts = asdict(rc.load_network(options.file).summary())
     if options.json:
-        _print_json(counts)
+        print_json(counts)
     else:
         labels = {key: key.replace("_", " ") for key in counts} | {"ases": "ASes"}
         print_table(None, [[labels[key], f"{count:,}"] for key, count in counts.items()], "<>")
@@ -105,18 +108,18 @@ def list_examples(options: Namespace) -> int:
         for name, path in rc.examples().items()
     ]
     if options.json:
-        _print_json(examples)
+        print_json(examples)
     else:
         print_table(None, [[each["name"], each["description"]] for each in examples], "<<")
     return 0
 
 
-def _warn_if_unsettled(name: str, result: rc.Result) -> None:
+def warn_if_unsettled(name: str, result: rc.Result) -> None:
     if result.verdict != "converged":
         warnings.warn(
             f"{name} is {result.verdict}: its routes are those of one moment", stacklevel=1
         )
 
 
-def _print_json(document: object) -> None:
+def print_json(document: object) -> None:
     print(json.dumps(document, indent=2))

@@ -70,7 +70,7 @@ def print_result(name: str, scenario: Scenario, result: Result) -> None:
         print(f"Events that were not reached: {facts['events_not_run']}{hint}")
     failed = [each for each in result.expectations if not each.held]
     for each in failed:
-        print(f"FAILED {each.place}\n  expected  {each.expected}\n  found     {each.found}")
+        print(each)
     if result.expectations:
         total = len(result.expectations)
         print(f"Expectations: {total - len(failed)} of {total} held")

@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 import sys
 from argparse import Namespace
 from pathlib import Path
@@ -14,7 +13,6 @@ from reconverge._files import check_output
 from reconverge._sweeps.results import check_figure
 
 _MOST_SHOWN = 50
-_OUTSIDE_BRACKETS = r",(?![^\[]*\])"
 
 
 def sweep(options: Namespace) -> int:
@@ -63,11 +61,22 @@ def _read_vary(arguments: list[str]) -> dict[str, list[Any]]:
         name, equals, values = argument.partition("=")
         if not (name and equals and values):
             raise rc.InputError(f'--vary "{argument}": expected NAME=VALUE,VALUE')
-        texts = [each.strip() for each in re.split(_OUTSIDE_BRACKETS, values)]
+        texts = _split_outside_brackets(values)
         vary.setdefault(name, []).extend(
             texts if name in ("origin", "failure") else map(_value, texts)
         )
     return vary
+
+
+def _split_outside_brackets(text: str) -> list[str]:
+    parts, depth = [""], 0
+    for letter in text:
+        depth += (letter in "[{") - (letter in "]}")
+        if letter == "," and depth == 0:
+            parts.append("")
+        else:
+            parts[-1] += letter
+    return [part.strip() for part in parts]
 
 
 def _value(text: str) -> Any:

@@ -15,7 +15,11 @@ from reconverge._export.model import (
 
 _ROLES = {"route_server": "rs_server", "route_server_client": "rs_client"}
 _ADD_PATH = {"off": "off", "receive": "rx", "all": "on"}
-_FIXED = EXPRESSED_BY_NEITHER | {"damping": None, "default_originate": [], "as_override": False}
+_FIXED: dict[str, object] = EXPRESSED_BY_NEITHER | {
+    "damping": None,
+    "default_originate": [],
+    "as_override": False,
+}
 
 # BIRD compares preferences first, as others do weights.
 _OWN_PREFERENCE, _LOCAL_PREFERENCE = 32768 + 100, 65535

@@ -132,6 +132,8 @@ class Frr:
     def _session(self, neighbor: Record) -> list[str]:
         model, router = self._model, self._router
         model.refuse_unless(router, neighbor, _FIXED)
+        if neighbor["graceful_shutdown"] and neighbor["default_originate"]:
+            model.refuse(router, 'it cannot mark an originated default for "graceful_shutdown"')
         hold, key = int(neighbor["hold_time"]), neighbor["md5_key"]
         if key and (not key.isprintable() or " " in key):
             model.refuse(router, "an MD5 key has a blank or a control character")

@@ -17,6 +17,7 @@ from reconverge._sweeps.work import Outcome, Task, describe_error, forget, perfo
 
 _TASKS_PER_THREAD = 8
 _CONNECT_TIMEOUT_S = 10
+_LEAVE_CTRL_C_TO_THE_PARENT = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"
 
 
 def sweep(
@@ -81,6 +82,10 @@ def _outcomes(
         try:
             outcome = future.result()
         except Exception as error:  # Such as a run that has killed one worker after another.
+            if future.cancelled() or client.status != "running":
+                raise InputError(
+                    "the scheduler is gone; the runs that have ended are kept"
+                ) from None
             outcome = describe_error(error)
         yield running.pop(future), outcome
         submit(1)
@@ -105,6 +110,7 @@ def _connect(scheduler: str | None, workers: int | None, most: int, stack: ExitS
         dashboard_address=None,
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
         memory_limit=0,
+        preload=[_LEAVE_CTRL_C_TO_THE_PARENT],
         silence_logs=logging.CRITICAL,
     )
     stack.enter_context(cluster)

@@ -3,12 +3,13 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import product
+from itertools import combinations, product
+from pathlib import Path
 from typing import Any
 
 import reconverge
-from reconverge import _core
 from reconverge._core import InputError
+from reconverge._files import read_text
 from reconverge._network import Network, wrap_network
 from reconverge._scenario import Scenario
 from reconverge._settings import to_json, with_file_keys
@@ -30,11 +31,13 @@ class Plan:
         vary: Mapping[str, Sequence[Any] | str],
         prefix: str,
     ) -> None:
-        document = json.loads(_core.without_comments(scenario.text))
+        document = scenario.document()
         network = wrap_network(scenario.core.network)
         self.names = tuple(vary)
         self.values = {name: _values_of(name, vary[name], network) for name in vary}
-        self.fingerprint = _fingerprint(scenario, document, prefix)
+        self.fingerprints: dict[Key, str] = {}
+        self.varies_files = any("file" in name.split(".") for name in vary)
+        _refuse_overlaps(vary)
         seed_list = _seeds(seeds, self.values.values())
         edits = [name for name in vary if name not in _ON_A_FORK]
         forks = [name for name in _ON_A_FORK if name in vary]
@@ -45,8 +48,8 @@ class Plan:
         for edited in product(*(self.values[name] for name in edits)):
             texts = dict(zip(edits, edited, strict=True))
             text = _edited(document, {name: self.values[name][texts[name]] for name in edits})
-            variant = Variant(text, folder, self.fingerprint)
-            _check(variant, texts, self.values, prefix)
+            inputs = _check(Variant(text, folder, ""), texts, self.values, prefix)
+            variant = Variant(text, folder, _fingerprint(inputs, document, prefix))
             for seed, *chosen in product(seed_list, *(self.values[name] for name in forks)):
                 texts |= dict(zip(forks, map(str, chosen), strict=True))
                 key = (*(texts[name] for name in vary), str(seed))
@@ -54,6 +57,7 @@ class Plan:
                     self.values[n][texts[n]] if n in vary else None for n in _ON_A_FORK
                 )
                 self.tasks[key] = Task(variant, int(seed), origin, prefix, failure)
+                self.fingerprints[key] = variant.fingerprint
 
 
 def _text(value: object) -> str:
@@ -64,7 +68,8 @@ def _values_of(name: str, given: Sequence[Any] | str, network: Network) -> dict[
     """By their text."""
     if name == "seed":
         raise InputError("seeds are varied with seeds, and not with vary")
-    values = [given] if isinstance(given, str) else list(given)
+    is_one = isinstance(given, str | Mapping) or not isinstance(given, Iterable)
+    values = [given] if is_one else list(given)
     if not values:
         raise InputError(f"vary {name}: there are no values")
     if name != "failure":
@@ -95,10 +100,20 @@ def _seeds(seeds: int | Iterable[int], values: Iterable[Mapping[str, Any]]) -> S
     return chosen
 
 
+def _path_of(name: str) -> list[str]:
+    return name.split(".") if "." in name else ["defaults", *with_file_keys({name: None})]
+
+
+def _refuse_overlaps(names: Iterable[str]) -> None:
+    for first, second in combinations(names, 2):
+        if all(a == b for a, b in zip(_path_of(first), _path_of(second), strict=False)):
+            raise InputError(f"vary {first} and {second}: one would overwrite the other")
+
+
 def _edited(document: dict[str, Any], edits: Mapping[str, Any]) -> str:
     edited = json.loads(json.dumps(document))
     for name, value in edits.items():
-        path = name.split(".") if "." in name else ["defaults", *with_file_keys({name: None})]
+        path = _path_of(name)
         at = edited
         try:
             for step in path[:-1]:
@@ -111,7 +126,8 @@ def _edited(document: dict[str, Any], edits: Mapping[str, Any]) -> str:
 
 def _check(
     variant: Variant, texts: Mapping[str, str], values: Mapping[str, Any], prefix: str
-) -> None:
+) -> list[Path]:
+    """Gives the files that it reads."""
     try:
         scenario = load(variant)
         simulation = scenario.prepare(None)
@@ -122,15 +138,18 @@ def _check(
     except InputError as error:
         chosen = ", ".join(f"{name}={text}" for name, text in texts.items())
         raise InputError(f"vary{' ' * bool(chosen)}{chosen}: {error}") from None
+    return scenario.inputs
 
 
-def _fingerprint(scenario: Scenario, document: dict[str, Any], prefix: str) -> str:
+def _fingerprint(inputs: list[Path], document: dict[str, Any], prefix: str) -> str:
     """Of all that a run's result depends on besides its key."""
     total = hashlib.sha256(
         json.dumps([reconverge.__version__, document, prefix], sort_keys=True).encode()
     )
-    for path in scenario.inputs:
-        if path.suffix.lower() != ".json" and path.is_file():
+    for path in inputs:
+        if path.is_dir():
+            total.update(read_text(path).encode())
+        elif path.is_file():
             with path.open("rb") as file:
                 total.update(hashlib.file_digest(file, "sha256").digest())
     return total.hexdigest()[:16]

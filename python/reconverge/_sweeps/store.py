@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import csv
 import io
-import os
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from reconverge._core import InputError
-from reconverge._files import read_text
+from reconverge._files import read_text, writable, write_atomically
 from reconverge._sweeps.plan import Key, Plan
 from reconverge._sweeps.work import COLUMNS, FIGURES, Outcome
 
@@ -38,9 +36,9 @@ class Store:
 
     def add(self, key: Key, outcome: Outcome) -> None:
         cells = [str(outcome.get(column, "")) for column in COLUMNS]
-        self._rows[key] = [*key, *cells, self._plan.fingerprint, _VERSION]
+        self._rows[key] = [*key, *cells, self._plan.fingerprints[key], _VERSION]
         if self._path:
-            with _writable(self._path), self._path.open("a", encoding="utf-8", newline="") as file:
+            with writable(self._path), self._path.open("a", encoding="utf-8", newline="") as file:
                 file.write(_as_csv([self._rows[key]]))
 
     def sort(self) -> None:
@@ -49,14 +47,7 @@ class Store:
             return
         planned = [self._rows[key] for key in self._plan.tasks if key in self._rows]
         others = sorted(row for key, row in self._rows.items() if key not in self._plan.tasks)
-        target = self._path.resolve()
-        draft = target.with_name(f".{target.name}.{os.getpid()}")
-        with _writable(self._path):
-            try:
-                draft.write_text(_as_csv([self._header, *planned, *others]), "utf-8", newline="")
-                draft.replace(target)
-            finally:
-                draft.unlink(missing_ok=True)
+        write_atomically(self._path, _as_csv([self._header, *planned, *others]))
 
     def frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -81,27 +72,29 @@ class Store:
         whole = len(rows) < 2 or (len(rows[-1]), rows[-1][-1]) == (len(self._header), _VERSION)
         if not whole and not text.endswith("\n"):
             rows.pop()  # It was cut off while it was written.
+        fingerprints = set(self._plan.fingerprints.values())
         for number, row in enumerate(rows[1:], start=2):
             if len(row) != len(self._header):
                 raise InputError(
                     f"{path}: row {number} has {len(row)} of {len(self._header)} cells"
                 )
-            if row[-2:] != [self._plan.fingerprint, _VERSION]:
+            key = tuple(row[: len(self._plan.names) + 1])
+            # A row that is not asked for now can be of files that only its values name.
+            is_alike = row[-2] in fingerprints or (
+                key not in self._plan.tasks and self._plan.varies_files
+            )
+            if (
+                row[-1] != _VERSION
+                or not is_alike
+                or self._plan.fingerprints.get(key, row[-2]) != row[-2]
+            ):
                 raise InputError(
                     f"{path}: row {number} is of another scenario or release; choose another file"
                 )
-            self._rows[tuple(row[: len(self._plan.names) + 1])] = row
+            self._rows[key] = row
 
 
 def _as_csv(rows: Iterable[Sequence[str]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()
-
-
-@contextmanager
-def _writable(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"{path}: cannot write it: {error.strerror}") from None

@@ -1,0 +1,91 @@
+"""Checks every single-link failure of an ISP of 200 FRR routers with 1,000 prefixes."""
+
+import random
+import tempfile
+import time
+from collections import defaultdict
+from pathlib import Path
+
+import reconverge as rc
+from reconverge import checks
+
+ROUTERS, REFLECTORS, CHORDS, BORDERS, PREFIXES = 200, 2, 100, 10, 1000
+
+POLICIES = """
+bgp community-list standard OURS permit 64500:1
+route-map OWN permit 10
+ set community 64500:1
+route-map IN permit 10
+ set community 64500:2
+route-map OUT permit 10
+ match community OURS
+"""
+
+
+def loopback(router: int) -> str:
+    return f"10.0.0.{router + 1}"
+
+
+def provider(border: int) -> str:
+    return f"AS{64501 + border % 2}-198.18.{border}.1"
+
+
+def prefix(index: int) -> str:
+    return f"100.{index >> 8}.{index & 255}.0/24"
+
+
+def write_network(folder: Path) -> None:
+    """A ring with chords under OSPF, two reflectors, and ten borders to two providers."""
+    dice = random.Random(1)
+    links = [(i, (i + 1) % ROUTERS) for i in range(ROUTERS)]
+    links += [(a, b) for a, b in (dice.sample(range(ROUTERS), 2) for _ in range(CHORDS))]
+    interfaces: defaultdict[int, list[str]] = defaultdict(list)
+    for index, ends in enumerate(links):
+        cost = dice.randint(1, 20)
+        for host, router in enumerate(ends, 1):
+            address = f"10.{1 + (index >> 8)}.{index & 255}.{host}/30"
+            interfaces[router] += [
+                f"interface e{index}",
+                f" ip address {address}",
+                f" ip ospf cost {cost}",
+            ]
+    for router in range(ROUTERS):
+        is_reflector = router < REFLECTORS
+        lines = ["interface lo", f" ip address {loopback(router)}/32", *interfaces[router]]
+        lines += [
+            "router ospf",
+            " network 10.0.0.0/8 area 0",
+            "router bgp 64500",
+            " no bgp network import-check",
+        ]
+        for other in range(ROUTERS if is_reflector else REFLECTORS):
+            options = ["remote-as internal", "update-source lo", "next-hop-self"]
+            options += ["route-reflector-client"] * (other >= REFLECTORS)
+            lines += [f" neighbor {loopback(other)} {it}" for it in options if other != router]
+        lines += [
+            f" network {prefix(it)} route-map OWN" for it in range(router, PREFIXES // 2, ROUTERS)
+        ]
+        border, rest = divmod(router, ROUTERS // BORDERS)
+        if rest == REFLECTORS:
+            options = [f"remote-as {64501 + border % 2}", "route-map IN in", "route-map OUT out"]
+            lines += [f" neighbor 198.18.{border}.1 {it}" for it in options]
+            lines += ["interface up", f" ip address 198.18.{border}.2/30"]
+        (folder / f"r{router}.conf").write_text("\n".join(lines) + POLICIES)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        write_network(Path(folder))
+        start = time.process_time()
+        lab = rc.Lab(folder)
+        for index in range(PREFIXES // 2, PREFIXES):
+            for border in (index % BORDERS, (index + 3) % BORDERS):
+                lab.announce(provider(border), prefix(index), as_path=[64496])
+        no_valley = checks.valley_free(64500, providers=[64501, 64502])
+        for each in lab.evaluate(checks.reachable(), no_valley, link_failures=1):
+            print(f"{each.expected}: {each.found}")
+        print(f"{time.process_time() - start:.1f} s of CPU, reading included; the target is 60 s")
+
+
+if __name__ == "__main__":
+    main()

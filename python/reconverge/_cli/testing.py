@@ -1,0 +1,91 @@
+"""`reconverge check`, `diff` and `roll-out`."""
+
+import json
+from argparse import Namespace
+from dataclasses import asdict
+from typing import Any
+
+import reconverge as rc
+from reconverge._cli.commands import print_json, warn_if_unsettled
+from reconverge._cli.display import progress_of
+from reconverge._scenario import Scenario
+
+
+def _object_in(text: str, what: str) -> dict[str, Any]:
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise rc.InputError(f"{what} is not valid JSON: {error}") from None
+    if not isinstance(document, dict):
+        raise rc.InputError(f"{what} is not a JSON object")
+    return document
+
+
+def _checks_in(texts: list[str]) -> list[dict[str, Any]]:
+    return [
+        _object_in(it, "a check") if it.lstrip().startswith("{") else {"check": it} for it in texts
+    ]
+
+
+def _lab(source: str, options: Namespace) -> rc.Lab:
+    scenario = _object_in(source, "the scenario") if source.startswith("{") else source
+    lab = rc.Lab(scenario, allow=options.allow, seed=options.seed)
+    lab.amend(**_object_in(options.amend, "--amend"))
+    return lab
+
+
+def check(options: Namespace) -> int:
+    lab = _lab(options.scenario, options)
+    found = lab.evaluate(
+        *_checks_in(options.checks),
+        seeds=options.seeds,
+        link_failures=options.link_failures,
+        router_failures=options.router_failures,
+    )
+    if options.json:
+        print_json(
+            {
+                "version": 1,
+                "expectations": [*map(asdict, found)],
+                "problems": [*map(asdict, lab.problems)],
+            }
+        )
+    else:
+        for problem in lab.problems:
+            print(f"FAILED {problem}")
+        for each in found:
+            print(f"held {each.expected}: {each.found}" if each.held else each)
+    return 0 if all(each.held for each in found) and not lab.problems else 1
+
+
+def roll_out(options: Namespace) -> int:
+    order = options.order and options.order.split(",")
+    found = _lab(options.before, options).roll_out(
+        options.after, *_checks_in(options.checks), order=order, pause=options.pause
+    )
+    if options.json:
+        print_json(found.to_dict())
+    else:
+        print(found)
+    return 0 if found.ok else 1
+
+
+def diff(options: Namespace) -> int:
+    if options.json and options.markdown:
+        raise rc.InputError("give either --json or --markdown")
+    names, amendments = (options.before, options.after), _object_in(options.amend, "--amend")
+    if options.allow:
+        amendments.setdefault("topology", {})["allow"] = options.allow
+    scenarios = [Scenario(name, amendments=amendments) for name in names]
+    simulations = [scenario.prepare(options.seed) for scenario in scenarios]
+    results = []
+    for name, scenario, simulation in zip(names, scenarios, simulations, strict=True):
+        with progress_of(scenario, simulation) as report:
+            results.append(scenario.play(simulation, report=report))
+        warn_if_unsettled(name, results[-1])
+    changes = rc.diff(*results)
+    if options.json:
+        print_json(changes.to_dict())
+    else:
+        print(changes.to_markdown() if options.markdown else changes)
+    return 1 if changes else 0

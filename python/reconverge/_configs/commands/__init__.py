@@ -1,0 +1,5 @@
+"""The commands that are understood. Importing a module adds its own to the grammar."""
+
+from reconverge._configs.commands import bgp, igps, interfaces, lists, neighbors, route_maps
+
+__all__ = ["bgp", "igps", "interfaces", "lists", "neighbors", "route_maps"]

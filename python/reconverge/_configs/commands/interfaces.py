@@ -1,0 +1,149 @@
+"""What holds for a whole device, its interfaces, and its static routes."""
+
+import re
+
+from reconverge._configs import values
+from reconverge._configs.grammar import Cursor, command
+from reconverge._configs.model import NO_VRF, Static
+
+_DISCARDS = ("null0", "blackhole", "reject")
+
+
+def vrf_named(name: str | None) -> str:
+    return NO_VRF if name in (None, "default") else str(name)
+
+
+@command("top", "hostname @")
+def _hostname(at: Cursor, name: str) -> None:
+    at.device.hostname = name
+
+
+@command("top", r"(?:frr )?version (\d+)\.(\d+)\S*")
+def _version(at: Cursor, major: str, minor: str) -> None:
+    at.device.options["version"] = (int(major), int(minor))
+
+
+@command("top", "frr defaults (traditional|datacenter)")
+def _defaults(at: Cursor, name: str) -> None:
+    at.device.options["datacenter"] = name.lower() == "datacenter"
+
+
+@command("top vrf", "(no )?(?:ip|ipv6) nht resolve-via-default")
+def _resolve_via_default(at: Cursor, no: str | None) -> None:
+    at.device.options["resolves_via_default"] = not no
+
+
+@command("top vrf", "(?:ip )?router-id @")
+def _router_id(at: Cursor, address: str) -> None:
+    at.device.options[f"router-id {at.vrf}"] = values.bits(address)
+
+
+@command(
+    "top", "ip forwarding|ip routing|(?:no )?ipv6 (?:forwarding|unicast-routing)|no ip forwarding"
+)
+def _forwarding(at: Cursor) -> None:
+    """A saved configuration only repeats what the kernel had."""
+
+
+@command("top", "(?:ip vrf|vrf definition|vrf) @")
+def _vrf(at: Cursor, name: str) -> None:
+    at.mode, at.vrf = "vrf", vrf_named(name)
+
+
+@command("vrf", r"rd \S+|address-family ipv[46]|exit-address-family")
+def _vrf_detail(at: Cursor) -> None:
+    """These matter only to a VPN."""
+
+
+@command("top", r"interface ([a-z-]+ \d\S*|\S+)(?: vrf @)?(?: point-to-point| multipoint)?")
+def _interface(at: Cursor, name: str, vrf: str | None) -> None:
+    at.mode, at.interface = "interface", at.device.interface(name.replace(" ", ""), at.line)
+    if vrf:
+        at.interface.vrf = vrf_named(vrf)
+
+
+@command("interface", "(?:ip )?vrf forwarding @")
+def _interface_vrf(at: Cursor, name: str) -> None:
+    at.interface.vrf = name
+
+
+@command("interface", r"(?:ip|ipv6) address ([\da-f.:/]+)(?: ([\d.]+))?( secondary| label \S+)?")
+def _address(at: Cursor, address: str, mask: str | None, _more: str | None) -> None:
+    if (assigned := values.assigned(address, mask)) not in at.interface.addresses:
+        at.interface.addresses.append(assigned)
+
+
+@command("interface", r"ipv6 address \S+ link-local|no switchport")
+def _link_detail(at: Cursor) -> None:
+    """No session or route that is simulated rests on these."""
+
+
+@command("interface", "no (ip|ipv6) address")
+def _no_address(at: Cursor, family: str) -> None:
+    version = 4 if family.lower() == "ip" else 6
+    at.interface.addresses = [it for it in at.interface.addresses if it.version != version]
+
+
+@command("interface", "ip unnumbered (.+)")
+def _unnumbered(at: Cursor, name: str) -> None:
+    at.interface.borrows_from = name.replace(" ", "")
+
+
+@command("interface", "(no )?shut(?:down)?")
+def _shutdown(at: Cursor, no: str | None) -> None:
+    at.interface.is_shut_down = not no
+
+
+@command("interface", "bandwidth @")
+def _bandwidth(at: Cursor, rate: str) -> None:
+    unit = 1000 if at.device.dialect == "frr" else 1
+    at.interface.bandwidth_kbps = values.number(rate, least=1) * unit
+
+
+@command("interface", "(?:ip access-group|ipv6 traffic-filter) @ (?:in|out)")
+def _packet_filter(at: Cursor, name: str) -> None:
+    at.unsupported(f"the packet filter {name} is not applied, so all packets pass")
+
+
+@command("top vrf", r"(?:ip|ipv6) route (?:vrf @ )?(\S+/\d+|[\d.]+ [\d.]+) (.+)")
+def _static_route(at: Cursor, vrf: str | None, destination: str, rest: str) -> None:
+    route = Static(values.prefix(*destination.split()), at.line, vrf or at.vrf)
+    words = iter(
+        re.sub(r"(?i)(ethernet|serial|loopback|null|tunnel) (?=\d+(/| |$))", r"\1", rest).split()
+    )
+    discards = False
+    for word in words:
+        if word.lower() in _DISCARDS:
+            discards = True
+        elif word.lower() == "tag":
+            route.tag = values.number(next(words, ""))
+        elif word.lower() == "vrf":
+            route.vrf = vrf_named(next(words, None))
+        elif word.lower() == "name":
+            next(words, None)
+        elif word.isdigit():
+            route.distance = values.number(word, 255, least=1)
+        elif values.is_address(word) and not route.next_hop:
+            route.next_hop = values.address(word)
+        elif not (route.interface or discards) and word.lower() not in _OTHER_KEYWORDS:
+            route.interface = word
+        elif word.lower() not in ("permanent", "onlink"):
+            raise ValueError(f"{word} is not known here")
+    if not (discards or route.next_hop or route.interface):
+        raise ValueError("it needs a next hop or an interface")
+    if discards:
+        route.next_hop = route.interface = None
+    at.device.statics.append(route)
+
+
+_OTHER_KEYWORDS = (
+    "permanent",
+    "onlink",
+    "track",
+    "table",
+    "label",
+    "nexthop-vrf",
+    "global",
+    "dhcp",
+    "bfd",
+)

@@ -1,0 +1,173 @@
+"""Prefix, access, path and community lists."""
+
+from collections.abc import Iterator
+
+from reconverge import _core
+from reconverge._configs import values
+from reconverge._configs.grammar import Cursor, command
+from reconverge._configs.model import EVERYTHING, Document, Entry, Filter
+from reconverge._settings import to_json
+
+_ANY = 2**32 - 1
+_WELL_KNOWN = {
+    "internet": "0:0",
+    "gshut": "65535:0",
+    "graceful-shutdown": "65535:0",
+    "accept-own": "65535:1",
+    "llgr-stale": "65535:6",
+    "no-llgr": "65535:7",
+    "blackhole": "65535:666",
+    "no-export": "65535:65281",
+    "no-advertise": "65535:65282",
+    "local-as": "65535:65283",
+    "no-peer": "65535:65284",
+}
+COMMUNITY_LISTS = {
+    "standard": "community-list",
+    "large": "large-community-list",
+    "extended": "extcommunity-list",
+}
+
+
+def checked(**term: Document) -> Document:
+    """The core's reader is the judge of a value."""
+    try:
+        _core.check_term(to_json(term))
+    except _core.InputError as error:
+        raise ValueError(str(error).split(": ", 1)[-1]) from None
+    return next(iter(term.values()))
+
+
+def communities(text: str) -> list[str]:
+    found, kind = [], ""
+    for word in text.lower().split():
+        if word in ("rt", "soo"):
+            kind = f"{word}:"
+        elif word.isdigit():
+            found.append("{}:{}".format(*divmod(values.number(word), 65536)))
+        else:
+            found.append(kind + _WELL_KNOWN.get(word, word))
+    return list(checked(set={"add_communities": found})["add_communities"])
+
+
+def _add(
+    at: Cursor, kind: str, name: str, number: str | None, action: str, match: Document
+) -> None:
+    entries = at.device.filters.setdefault((kind, name), Filter(at.line)).entries
+    sequence = values.number(number) if number else max(entries, default=0) // 5 * 5 + 5
+    text = at.line.text.lower().split(action.lower(), 1)[1]
+    entries[sequence] = Entry(
+        action.lower() == "permit", at.line, f"{kind} {name}", match, texts=[text]
+    )
+
+
+def _kind(family: str | None, kind: str) -> str:
+    return f"ipv6 {kind}" if (family or "").lower() == "ipv6" else kind
+
+
+@command("top", r"(?:ip|ipv6) prefix-list (?:\S+ description .*|sequence-number)")
+@command("top", r"(?:ipv6 )?access-list \S+ remark.*")
+@command("access-list", r"\d+ remark.*")
+def _remark(at: Cursor) -> None:
+    """For readers only."""
+
+
+@command("top", "(ip|ipv6) prefix-list @(?: seq @)? (permit|deny) @( .*)?")
+def _prefix_list(
+    at: Cursor,
+    family: str,
+    name: str,
+    number: str | None,
+    action: str,
+    prefix: str,
+    bounds: str | None,
+) -> None:
+    if prefix.lower() == "any":
+        ranges = list(EVERYTHING.values())
+    else:
+        ranges = [f"{values.prefix(prefix)}{bounds or ''}"]
+    _add(
+        at,
+        _kind(family, "prefix-list"),
+        name,
+        number,
+        action,
+        {"term": checked(match={"prefix": ranges})},
+    )
+
+
+def _wildcard(words: Iterator[str]) -> list[int]:
+    first = next(words, "")
+    if first == "any":
+        return [0, _ANY]
+    if first == "host":
+        return [values.bits(next(words, "")), 0]
+    return [values.bits(first), values.bits(next(words, "0.0.0.0"))]
+
+
+def _access_match(text: str) -> Document:
+    """An extended entry's source stands for a route's address, and its destination for the mask."""
+    words = [word for word in text.lower().split() if word not in ("log", "log-input")]
+    if words[:1] == ["ipv6"]:
+        words = words[1:-1] if words[-1] == "any" else words
+    if words == ["any"]:
+        return {}
+    if words and "/" in words[0] and words[1:] in ([], ["exact-match"]):
+        prefix = values.prefix(words[0])
+        bound = "" if words[1:] else f" le {prefix.max_prefixlen}"
+        return {"term": {"prefix": [f"{prefix}{bound}"]}}
+    rest = iter(words[1:] if words[:1] == ["ip"] else words)
+    if words[:1] == ["ip"] or words[:1] == ["host"] or values.is_address(words[0] if words else ""):
+        wildcard = _wildcard(rest) + (_wildcard(rest) if words[0] == "ip" else [0, _ANY])
+        if next(rest, None) is None:
+            return {"wildcard": wildcard}
+    return {"is_for_packets": True}
+
+
+@command("top", "(?:(ipv6) )?access-list @(?: seq @)? (permit|deny) (.+)")
+def _access_list(
+    at: Cursor, family: str | None, name: str, number: str | None, action: str, rest: str
+) -> None:
+    _add(at, _kind(family, "access-list"), name, number, action, _access_match(rest))
+
+
+@command("top", "(ip|ipv6) access-list (?:standard |extended )?@")
+def _named_access_list(at: Cursor, family: str, name: str) -> None:
+    at.mode, at.access_list = "access-list", (_kind(family, "access-list"), name)
+
+
+@command("access-list", r"(?:(?:sequence )?(\d+) )?(permit|deny) (.+)")
+def _access_entry(at: Cursor, number: str | None, action: str, rest: str) -> None:
+    _add(at, *at.access_list, number, action, _access_match(rest))
+
+
+@command("top", "(?:ip|bgp) as-path access-list @(?: seq @)? (permit|deny) (.+)")
+def _path_list(at: Cursor, name: str, number: str | None, action: str, expression: str) -> None:
+    _add(at, "as-path list", name, number, action, {"term": checked(match={"as_path": expression})})
+
+
+@command(
+    "top",
+    f"(?:ip|bgp) ({'|'.join(COMMUNITY_LISTS.values())})(?: "
+    "(standard|expanded))? @(?: seq @)? (permit|deny)( .+)?",
+)
+def _community_list(
+    at: Cursor,
+    kind: str,
+    style: str | None,
+    name: str,
+    number: str | None,
+    action: str,
+    text: str | None,
+) -> None:
+    (which,) = (key for key, value in COMMUNITY_LISTS.items() if value == kind.lower())
+    text = (text or "").strip()
+    is_expanded = style.lower() == "expanded" if style else name.isdigit() and int(name) >= 100
+    match: Document = {"community_kind": which}
+    if is_expanded:
+        expression = text.strip('"').replace("RT:", "rt:").replace("SoO:", "soo:")
+        _core.check_community_expression(expression)
+        match["community_expression"] = expression
+    elif text and "internet" not in text.lower().split():  # Every route is in that one.
+        match["term"] = {"all_communities": communities(text)}
+    _add(at, kind.lower(), name, number, action, match)

@@ -1,0 +1,164 @@
+"""Route-maps. An entry's `match` and `set` have a scenario's keys under "term"."""
+
+from reconverge._configs import values
+from reconverge._configs.commands.lists import COMMUNITY_LISTS, communities
+from reconverge._configs.grammar import Cursor, command
+from reconverge._configs.model import Document, Entry, Filter
+
+_ALL_OF_KIND = {"community": "*:*", "large-community": "*:*:*"}
+
+
+def _matches(at: Cursor, **conditions: object) -> None:
+    _note(at).match.setdefault("term", {}).update(conditions)
+
+
+def _changes(at: Cursor) -> Document:
+    changes: Document = _note(at).set.setdefault("term", {})
+    return changes
+
+
+def _note(at: Cursor) -> Entry:
+    at.entry.texts.append(at.line.text)
+    return at.entry
+
+
+def _match_lists(at: Cursor, clause: str, kind: str, names: str) -> None:
+    """Any list of one clause will do. FRR keeps only its last line, and IOS all."""
+    lists = _note(at).match.setdefault("lists", {})
+    known = lists.get((clause, kind), []) if at.device.is_ios else []
+    lists[clause, kind] = known + [at.refer(kind, name) for name in names.split()]
+
+
+@command("top", r"route-map @(?: (permit|deny))?(?: (\d+))?")
+def _route_map(at: Cursor, name: str, action: str | None, number: str | None) -> None:
+    action, sequence = (action or "permit").lower(), values.number(number or "10", 65535)
+    entries = at.device.filters.setdefault(("route-map", name), Filter(at.line)).entries
+    permits = action == "permit"
+    if sequence not in entries or entries[sequence].permits != permits:
+        entries[sequence] = Entry(permits, at.line, f"route-map {name} {action} {sequence}")
+    at.mode, at.entry = "route-map", entries[sequence]
+
+
+@command("route-map", "match (ip|ipv6) address prefix-len @")
+def _prefix_length(at: Cursor, family: str, length: str) -> None:
+    base, most = ("0.0.0.0/0", 32) if family.lower() == "ip" else ("::/0", 128)
+    _matches(at, prefix=[f"{base} ge {values.number(length, most)} le {length}"])
+
+
+@command("route-map", r"match ip next-hop (?:address )?(\d+\.[\d.]+)")
+def _next_hop_is(at: Cursor, address: str) -> None:
+    _matches(at, next_hop=str(values.address(address)))
+
+
+@command(
+    "route-map",
+    "match (ip address|ipv6 address|ip next-hop)( prefix-list)? (?!type |prefix-len )(.+)",
+)
+def _address(at: Cursor, what: str, prefix_list: str | None, names: str) -> None:
+    family, clause = what.lower().split()
+    kind = "ipv6 " * (family == "ipv6") + ("prefix-list" if prefix_list else "access-list")
+    _match_lists(at, clause, kind, names)
+
+
+@command("route-map", "match as-path (.+)")
+def _path(at: Cursor, names: str) -> None:
+    _match_lists(at, "any", "as-path list", names)
+
+
+@command("route-map", "match (community|large-community|extcommunity) (.+?)(?: (exact-match|any))?")
+def _community(at: Cursor, kind: str, names: str, how: str | None) -> None:
+    clause = {"": "any", "any": "one"}.get((how or "").lower(), "exact")
+    _match_lists(at, clause, f"{kind.lower()}-list", names)
+
+
+@command("route-map", "match (metric|local-preference) @")
+def _number_is(at: Cursor, name: str, value: str) -> None:
+    _matches(at, **{"med" if name.lower() == "metric" else "local_pref": values.number(value)})
+
+
+@command("route-map", "match origin (igp|egp|incomplete)")
+def _origin_is(at: Cursor, origin: str) -> None:
+    _matches(at, origin=origin.lower())
+
+
+@command("route-map", "match rpki (valid|invalid|not-?found)")
+def _validation(at: Cursor, state: str) -> None:
+    _matches(at, validation="not_found" if state.lower().startswith("not") else state.lower())
+    at.unsupported("no validator is asked, so every route is not found until ROAs are loaded")
+
+
+@command("route-map", "match (tag|interface|source-protocol) (.+)")
+def _source(at: Cursor, what: str, names: str) -> None:
+    _note(at).match[what.lower()] = names.split()
+
+
+@command("route-map", "set (metric|local-preference) ([+-])?@")
+def _number(at: Cursor, name: str, sign: str | None, value: str) -> None:
+    key = "med" if name.lower() == "metric" else "local_pref"
+    if sign:
+        _note(at).set[f"{key}_change"] = values.number(value) * (1 if sign == "+" else -1)
+    else:
+        _changes(at)[key] = values.number(value)
+
+
+@command("route-map", "set weight @")
+def _weight(at: Cursor, value: str) -> None:
+    _changes(at)["weight"] = values.number(value, 65535)
+
+
+@command("route-map", "set origin (igp|egp|incomplete)")
+def _origin(at: Cursor, origin: str) -> None:
+    _changes(at)["origin"] = origin.lower()
+
+
+@command("route-map", "set as-path prepend last-as @")
+def _repeat_first(at: Cursor, count: str) -> None:
+    _note(at).set["repeats_of_first"] = values.number(count, 10)
+
+
+@command("route-map", "set as-path (prepend|exclude) (.+)")
+def _path_change(at: Cursor, verb: str, numbers: str) -> None:
+    key = "prepended" if verb.lower() == "prepend" else "excluded"
+    _note(at).set[key] = [*map(values.asn, numbers.split())]
+
+
+@command("route-map", "set (community|large-community) (.+?)( additive)?")
+def _set_communities(at: Cursor, kind: str, text: str, additive: str | None) -> None:
+    added = [] if text.lower() == "none" else communities(text)
+    _note(at).set[kind.lower()] = (added, [] if additive else [_ALL_OF_KIND[kind.lower()]])
+
+
+@command("route-map", "set extcommunity (rt|soo) (.+?)( additive)?")
+def _set_extended(at: Cursor, kind: str, text: str, additive: str | None) -> None:
+    replaced = [f"{kind.lower()}:*:*"] if at.device.is_ios and not additive else []
+    _note(at).set[kind.lower()] = (communities(f"{kind} {text}"), replaced)
+
+
+@command("route-map", "set (comm|large-comm|extcomm|extended-comm)-list @ delete")
+def _delete(at: Cursor, kind: str, name: str) -> None:
+    which = {"comm": "standard", "large-comm": "large"}.get(kind.lower(), "extended")
+    _note(at).set.setdefault("deleted_by", {})[which] = at.refer(COMMUNITY_LISTS[which], name)
+
+
+@command("route-map", r"set (?:ip|ipv6(?= next-hop peer-address)) next-hop @")
+def _next_hop(at: Cursor, value: str) -> None:
+    words = {"peer-address": "sender", "self": "sender", "unchanged": "unchanged"}
+    chosen = words.get(value.lower())
+    if not chosen and not 0 < values.bits(value) >> 24 < 224:
+        raise ValueError(f"{value} cannot be a next hop")
+    _changes(at)["next_hop"] = chosen or value
+
+
+@command("route-map", r"set ipv6 next-hop prefer-global|set src \S+")
+def _forwarding_detail(at: Cursor) -> None:
+    """These choose among the addresses of one link."""
+
+
+@command("route-map", "call @")
+def _call(at: Cursor, name: str) -> None:
+    _note(at).set["call"] = at.refer("route-map", name)
+
+
+@command("route-map", r"on-match next|continue|(?:on-match goto|continue) (\d+)")
+def _continue(at: Cursor, number: str | None) -> None:
+    _note(at).set["continue"] = values.number(number or "0")

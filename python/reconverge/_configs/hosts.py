@@ -1,0 +1,136 @@
+"""What a layout says beside the routers' own files: Kathará's scripts, and Batfish's hosts."""
+
+import json
+import re
+from collections.abc import Iterator
+
+from reconverge._configs import values
+from reconverge._configs.model import Device, Static
+from reconverge._configs.problems import Line, Problems
+from reconverge._core import InputError
+
+_ADDRESS = re.compile(
+    r"ip(?: -[46])? a\w* a\w* (?:dev (?P<first>\S+) )?(?P<address>\S+)(?: "
+    r"(?:brd|broadcast) \S+)?(?: dev (?P<name>\S+))?(?: label \S+| nodad)?"
+)
+_IFCONFIG = re.compile(r"ifconfig ([^\s:]+)(?::\w+)?(?: inet6 add| inet| add)? ([\da-f.:/]+)( .*)?")
+_IP_ROUTE = re.compile(
+    r"ip(?: -([46]))? r\w* (?:a\w*|replace) (blackhole |unreachable )?(\S+)( .*)?"
+)
+_ROUTE = re.compile(r"route(?: -A inet6| -6)? add (?:-net |-host )?(\S+)( .*)?")
+_NO_EFFECT = re.compile(
+    r"ifconfig \S+ (up|hw .*|mtu .*)|ip l\w* s\w* (dev )?\S+ (up|(address|mtu) .*)"
+)
+_OF_ROUTING = re.compile(r"(ip|ifconfig|route|vtysh|iptables|ip6tables|nft|brctl)\b")
+
+
+def add_route(device: Device, line: Line, prefix: str, via: str | None, name: str | None) -> None:
+    """It is the kernel's, and so wins over all that a daemon learns."""
+    if prefix == "default":
+        prefix = "::/0" if ":" in (via or "") else "0.0.0.0/0"
+    elif "/" not in prefix:
+        prefix += "/128" if ":" in prefix else "/32"
+    next_hop = values.address(via) if via else None
+    device.statics.append(
+        Static(values.prefix(prefix), line, next_hop=next_hop, interface=name, distance=0)
+    )
+
+
+def _add_address(
+    device: Device, line: Line, name: str, address: str, mask: str | None = None
+) -> None:
+    addresses = device.interface(name, line).addresses
+    if (assigned := values.assigned(address, mask)) not in addresses:
+        addresses.append(assigned)
+
+
+def _commands(file: str, text: str) -> Iterator[Line]:
+    for number, whole in enumerate(text.split("\n"), 1):
+        for part in re.split(";|&&", whole.split("#")[0]):
+            if command := re.sub(r"^(sudo )?(/usr)?(/s?bin/)?", "", " ".join(part.split())):
+                yield Line(file, number, command)
+
+
+def _obey(device: Device, line: Line) -> bool:
+    if found := _ADDRESS.fullmatch(line.text):
+        address = found["address"]
+        host = "" if "/" in address else "/128" if ":" in address else "/32"
+        if not (name := found["name"] or found["first"]):
+            return False
+        _add_address(device, line, name, address + host)
+    elif found := _IFCONFIG.fullmatch(line.text):
+        mask = values.options(found[3], "up", "netmask broadcast mtu").get("netmask")
+        _add_address(device, line, found[1], found[2], mask)
+    elif found := _IP_ROUTE.fullmatch(line.text):
+        given = values.options(found[4], "onlink", "via dev src proto scope")
+        prefix = "::/0" if (found[1], found[3]) == ("6", "default") else found[3]
+        add_route(device, line, prefix, given.get("via"), given.get("dev"))
+    elif found := _ROUTE.fullmatch(line.text):
+        given = values.options(found[2], "eth0 eth1 eth2 eth3", "gw dev netmask")
+        prefix = str(values.prefix(found[1], given["netmask"])) if "netmask" in given else found[1]
+        add_route(device, line, prefix, given.get("gw"), given.get("dev"))
+    else:
+        return not _OF_ROUTING.match(line.text) or _NO_EFFECT.fullmatch(line.text) is not None
+    return True
+
+
+def read_startup(device: Device, file: str, text: str, problems: Problems) -> None:
+    """The script is read as text, and never run."""
+    for line in _commands(file, text):
+        try:
+            if not _obey(device, line):
+                problems.add("not_understood", line, line.start)
+        except ValueError as error:
+            problems.add("not_understood", line, f"{line.start}: {error}")
+
+
+def read_address_table(
+    devices: dict[str, Device], file: str, text: str, problems: Problems
+) -> None:
+    """In place of scripts. Its columns: device, "address" or "route", interface, prefix, via."""
+    for number, row in enumerate(text.split("\n"), 1):
+        line = Line(file, number, row)
+        name, kind, interface, prefix, via, *_ = [cell.strip() for cell in row.split("\t")] + [
+            ""
+        ] * 4
+        try:
+            if (
+                not row.strip()
+                or row.startswith("#")
+                or (name.lower(), kind.lower()) == ("device", "kind")
+            ):
+                continue
+            if name not in devices:
+                raise ValueError("the lab has no such device")
+            if kind.lower() == "address":
+                _add_address(devices[name], line, interface, prefix)
+            elif kind.lower() == "route":
+                add_route(devices[name], line, prefix, via or None, interface or None)
+            else:
+                raise ValueError('the second column is "address" or "route"')
+        except ValueError as error:
+            problems.add("not_understood", line, f"{line.start}: {error}")
+
+
+def read_batfish_host(file: str, text: str, problems: Problems) -> Device:
+    line = Line(file, 1)
+    try:
+        document = json.loads(text)
+        device = Device(document["hostname"], "host", line)
+        interfaces = document.get("hostInterfaces", {})
+        for each in interfaces.values() if isinstance(interfaces, dict) else interfaces:
+            _add_address(device, line, each["name"], each["prefix"])
+            if "gateway" in each:
+                add_route(device, line, "default", each["gateway"], None)
+        for each in document.get("staticRoutes", []):
+            add_route(
+                device, line, each["prefix"], each.get("nextHopIp"), each.get("nextHopInterface")
+            )
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise InputError(f"{file}: it does not describe a host: {cause}") from None
+    if "iptablesFile" in document:
+        problems.add(
+            "unsupported", line, "the packet filter of a host is not applied, so all packets pass"
+        )
+    return device

@@ -1,0 +1,169 @@
+"""A device's route-maps and lists, as policies of the core."""
+
+from collections.abc import Iterable
+
+from reconverge._configs.model import EVERYTHING, Device, Document, Entry, Filter, Reference
+from reconverge._configs.problems import Problems
+
+ACCEPT: Document = {"term": {}}
+_SOURCE_CLAUSES = ("tag", "interface", "source-protocol")
+
+
+def call(name: str, action: str = "accept", **match: object) -> Document:
+    return {"term": {"call": name, "action": action} | ({"match": match} if match else {})}
+
+
+class Policies:
+    def __init__(self, device: Device, library: Document, problems: Problems) -> None:
+        self.device, self.library, self.problems = device, library, problems
+        self._open: list[str] = []
+        for (kind, name), found in device.filters.items():
+            if kind == "route-map":
+                self.named(Reference(kind, name, found.line))
+
+    def define(self, purpose: str, terms: Iterable[Document], label: str = "") -> str:
+        """For a policy that only joins others, or refuses all for the reason in `label`."""
+        name = f"{self.device.name}/{purpose}"
+        self.library[name] = {"terms": list(terms), "label": label, "is_list": True}
+        return name
+
+    def named(self, reference: Reference, variant: str = "any") -> str:
+        """A list's variant says how its communities match: "any", "exact" or "one".
+
+        That of a route-map can be the protocol that it redistributes.
+        """
+        kind, title = reference.kind, f"{reference.kind} {reference.name}"
+        found = self.device.filters.get((kind, reference.name))
+        if found is None:
+            self.problems.add("undefined", reference.line, title)
+            # IOS lets everything pass a list of prefixes that is not there.
+            passes = self.device.is_ios and kind.endswith(("prefix-list", "access-list"))
+            return self.define(
+                title, [ACCEPT] * passes, f"{title} is not defined, so nothing passes"
+            )
+        if kind == "route-map" and not any(
+            "source-protocol" in it.match for it in found.entries.values()
+        ):
+            variant = "any"
+        short = reference.name if kind == "route-map" else title
+        name = f"{self.device.name}/{short}" + f" ({variant})" * (variant != "any")
+        if name in self._open:
+            self.problems.add("undefined", reference.line, f"{title} calls itself")
+            return self.define(f"{title} again", [], f"{title} calls itself")
+        if name not in self.library:
+            self._open.append(name)
+            terms = (
+                self._route_map(found, variant)
+                if kind == "route-map"
+                else self._list(found, variant)
+            )
+            self._open.pop()
+            self.library[name] = {
+                "terms": terms,
+                "label": f"{title} ({found.line.place})",
+                "is_list": kind != "route-map",
+            }
+        return name
+
+    def _list(self, found: Filter, variant: str) -> list[Document]:
+        terms = []
+        for _, entry in found.in_order():
+            if entry.match.get("is_for_packets"):
+                self.problems.add(
+                    "unsupported",
+                    entry.line,
+                    "this entry is for packets, and its list filters routes",
+                )
+                continue
+            term = dict(entry.match)
+            match = dict(term.get("term", {}))
+            if "all_communities" in match and variant == "exact":
+                term["community_count"] = len(set(match["all_communities"]))
+            if "all_communities" in match and variant == "one":
+                match = {"community": match["all_communities"]}
+            action = "accept" if entry.permits else "reject"
+            terms.append(term | {"term": {"match": match, "action": action}} | _identity(entry))
+        return terms
+
+    def _route_map(self, found: Filter, protocol: str) -> list[Document]:
+        entries = found.in_order()
+        terms = []
+        for index, (_, entry) in enumerate(entries):
+            term = self._conditions(entry, protocol) | _identity(entry)
+            term["term"]["action"] = "accept" if entry.permits else "reject"
+            if entry.permits:
+                self._add_changes(entry, term)
+                later = [number for number, _ in entries[index + 1 :]]
+                target = entry.set.get("continue")
+                if target is not None and any(number >= target for number in later):
+                    term["term"]["action"] = "continue"
+                    term["skipped_terms"] = sum(number < target for number in later)
+                    term["accepts_at_end"] = self.device.is_ios
+            terms.append(term)
+        return terms
+
+    def _conditions(self, entry: Entry, protocol: str) -> Document:
+        term: Document = {"term": {"match": dict(entry.match.get("term", {}))}}
+        lists = term.setdefault("accepted_by", [])
+        for (clause, kind), references in entry.match.get("lists", {}).items():
+            variant = clause if clause in ("exact", "one") else "any"
+            names = [self.named(it, variant) for it in references]
+            if clause == "address" and kind.endswith("access-list"):
+                lists.append(
+                    self._of_prefixes(kind, [EVERYTHING["ipv6" if "ipv6" in kind else "ipv4"]])
+                )
+            if len(names) > 1:
+                names = [
+                    self.define(
+                        " or ".join(names), [ACCEPT | {"accepted_by": [it]} for it in names]
+                    )
+                ]
+            term.setdefault(
+                "next_hop_accepted_by" if clause == "next-hop" else "accepted_by", []
+            ).extend(names)
+        for clause in _SOURCE_CLAUSES:
+            if clause in entry.match:
+                lists.append(
+                    self._of_prefixes(
+                        f"{clause} at {entry.line.place} for {protocol}",
+                        self._from_source(clause, entry.match[clause], protocol),
+                    )
+                )
+        return term
+
+    def _of_prefixes(self, purpose: str, prefixes: list[str]) -> str:
+        return self.define(
+            f"routes of {purpose}", [{"term": {"match": {"prefix": prefixes}}}] * bool(prefixes)
+        )
+
+    def _from_source(self, clause: str, wanted: list[str], protocol: str) -> list[str]:
+        """What these ask about a route of the device's own can be told beforehand."""
+        if clause == "source-protocol":
+            return list(EVERYTHING.values()) * (protocol in wanted)
+        if clause == "tag":
+            return [str(it.prefix) for it in self.device.statics if str(it.tag) in wanted]
+        interfaces = filter(None, map(self.device.find_interface, wanted))
+        return [str(address.network) for it in interfaces for address in it.addresses]
+
+    def _add_changes(self, entry: Entry, term: Document) -> None:
+        changes = term["term"]["set"] = dict(entry.set.get("term", {}))
+        for key, value in entry.set.items():
+            if key == "call":
+                term["term"]["call"] = self.named(value)
+            elif key == "deleted_by":
+                term[key] = [self.named(it, "one") for it in value.values()]
+            elif isinstance(value, tuple):
+                for name, communities in zip(
+                    ("add_communities", "delete_communities"), value, strict=True
+                ):
+                    if communities:
+                        changes.setdefault(name, []).extend(communities)
+            elif key not in ("term", "continue"):
+                term[key] = value
+
+
+def _identity(entry: Entry) -> Document:
+    return {
+        "label": f"{entry.title} ({entry.line.place})",
+        "content": "\n".join([entry.title, str(entry.permits), *sorted(entry.texts)]),
+    }

@@ -1,0 +1,86 @@
+"""The values in a line. Each parser raises ValueError with a text for users."""
+
+import re
+from ipaddress import IPv4Address, ip_address, ip_interface
+
+from reconverge._configs.model import Address, Assigned, Prefix
+
+_ALL_ONES = 2**32 - 1
+
+
+def number(text: str, most: int = _ALL_ONES, least: int = 0) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 20 and least <= int(text) <= most):
+        raise ValueError(f"{text} is not a number from {least} to {most}")
+    return int(text)
+
+
+def asn(text: str) -> int:
+    if dotted := re.fullmatch(r"(\d+)\.(\d+)", text):  # RFC 5396
+        text = str(number(dotted[1], 65535) << 16 | number(dotted[2], 65535))
+    return number(text, least=1)
+
+
+def address(text: str) -> Address:
+    try:
+        return ip_address(text)
+    except ValueError:
+        raise ValueError(f"{text} is not an address") from None
+
+
+def is_address(text: str) -> bool:
+    return re.fullmatch(r"\d+(\.\d+){3}|[0-9a-fA-F]*:[0-9a-fA-F]*:[0-9a-fA-F:.]*", text) is not None
+
+
+def bits(text: str) -> int:
+    value = address(text)
+    if not isinstance(value, IPv4Address):
+        raise ValueError(f"{text} is not an IPv4 address")
+    return int(value)
+
+
+def length_of(mask: int) -> int:
+    if (free := ~mask & _ALL_ONES) & (free + 1):
+        raise ValueError(f"{IPv4Address(mask)} is not a mask")
+    return mask.bit_count()
+
+
+def classful_length(text: str) -> int:
+    first = bits(text) >> 24
+    return 0 if bits(text) == 0 else 8 if first < 128 else 16 if first < 192 else 24
+
+
+def assigned(text: str, mask: str | None = None) -> Assigned:
+    """With a mask, a length, or else those of its class."""
+    if "/" not in text:
+        text += f"/{length_of(bits(mask)) if mask else classful_length(text)}"
+    try:
+        return ip_interface(text)
+    except ValueError:
+        raise ValueError(f"{text} is not an address with a length") from None
+
+
+def prefix(text: str, mask: str | None = None) -> Prefix:
+    return assigned(text, mask).network
+
+
+def wildcard_prefix(text: str, wildcard: str) -> Prefix:
+    free = bits(wildcard)
+    # IOS takes a mask for the wildcard that it is the inverse of.
+    return prefix(f"{text}/{length_of(free if free >> 31 > free & 1 else ~free & _ALL_ONES)}")
+
+
+def area(text: str) -> str:
+    return str(bits(text) if "." in text else number(text))
+
+
+def options(text: str | None, flags: str = "", keys: str = "") -> dict[str, str]:
+    """Keywords in any order. Each of `keys` has a value after it."""
+    found, words = {}, iter((text or "").split())
+    for word in words:
+        if word.lower() in flags.split():
+            found[word.lower()] = ""
+        elif word.lower() in keys.split() and (value := next(words, None)):
+            found[word.lower()] = value
+        else:
+            raise ValueError(f"{word} is not known here")
+    return found

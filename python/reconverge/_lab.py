@@ -1,0 +1,224 @@
+"""A network under test."""
+
+from __future__ import annotations
+
+import copy
+import json
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from reconverge import _core
+from reconverge._baselines import compare_with_baseline
+from reconverge._configs.problems import ConfigProblem
+from reconverge._core import InputError
+from reconverge._expectations import Expectation, add_command, expectation_from
+from reconverge._files import PathLike
+from reconverge._network import TopologyWarning, wrap_network
+from reconverge._records import PolicyTrial
+from reconverge._rollout import Rollout, roll_out
+from reconverge._scenario import Scenario, Source, merged
+from reconverge._settings import Address, Duration, Prefix, given, to_json
+from reconverge._simulation import Simulation, wrap_simulation
+from reconverge.checks import Check
+
+
+class Lab:
+    """A folder of router configurations or a scenario, with the routes that a test gives it.
+
+    It converges when it is first asked something, and again after each change. `allow` names the
+    problems of the configurations that are no reason to fail, each by a part of its text.
+    """
+
+    def __init__(
+        self, scenario: Source, *, allow: str | Sequence[str] = (), seed: int | None = None
+    ) -> None:
+        self._source, self._seed = scenario, seed
+        self._amendments: dict[str, Any] = {"topology": {"allow": allow}} if allow else {}
+        self._texts: dict[Path, str] = {}
+        self._coverage = _core.Coverage()
+        self._scenario: Scenario | None = None
+        self._runs: dict[int, _core.Simulation] = {}
+        self._check_router = self._load().core.network.check_router
+
+    @property
+    def problems(self) -> tuple[ConfigProblem, ...]:
+        """Those that are not allowed."""
+        return wrap_network(self._load().core.network).problems
+
+    @property
+    def simulation(self) -> Simulation:
+        """A new fork of the converged network, to inspect or to drive on."""
+        return wrap_simulation(self._run().fork())
+
+    def announce(
+        self,
+        router: str,
+        prefix: Prefix,
+        *,
+        as_path: str | Sequence[int] | None = None,
+        set: Mapping[str, Any] | None = None,
+    ) -> None:
+        """As `Simulation.announce`, from the start on. This is how an outside peer gets routes."""
+        self._check_router(router)
+        route = given(prefix=prefix, as_path=as_path, set=set)
+        self.amend(routers={router: {"originate": [route]}})
+
+    def feed(
+        self, router: str, file: PathLike | Sequence[PathLike], *, peer: str | int | None = None
+    ) -> None:
+        """Has a router send what one peer in some MRT files did."""
+        files = [file] if isinstance(file, str | Path) else file
+        paths = [str(Path(it).resolve()) for it in files]  # type: ignore[union-attr]
+        self.amend(feeds=[given(file=paths, played_by=router, peers=peer)])
+
+    def amend(self, **keys: Any) -> None:
+        """Adds to the scenario, such as `defaults={"link_delay": "1ms"}`. Lists are appended to."""
+        self._amendments = merged(self._amendments, json.loads(to_json(keys)))
+        self._scenario, self._runs = None, {}
+
+    def with_configs(self, folder: PathLike) -> Lab:
+        """The same test on other configurations."""
+        self._load().configuration_folder()
+        other = copy.copy(self)
+        other._coverage = _core.Coverage()
+        if isinstance(self._source, Mapping) or not Path(self._source).is_dir():
+            other.amend(topology={"file": Path(folder).resolve()})
+        else:
+            other._source = folder
+            other.amend()
+        other._check_router = other._load().core.network.check_router
+        return other
+
+    def evaluate(
+        self,
+        *checks: Check,
+        seeds: int | None = None,
+        link_failures: int | None = None,
+        router_failures: int | None = None,
+        among: Sequence[str] | None = None,
+        transient: bool | None = None,
+    ) -> list[Expectation]:
+        """Like `verify`, but gives what came of each check and raises nothing."""
+        if not checks or not all(isinstance(each, Mapping) for each in checks):
+            raise TypeError("expected one or more checks, such as reconverge.checks.no_loop()")
+        scope = given(
+            seeds=seeds,
+            link_failures=link_failures,
+            router_failures=router_failures,
+            among=among,
+            transient=transient,
+        )
+        request = to_json({"checks": [scope | dict(each) for each in checks]})
+        found = json.loads(self._run().verify(request, self._run))
+        for each in found:
+            if each["violation"]:
+                add_command(each["violation"], self._load().arguments)
+        return [*map(expectation_from, found)]
+
+    def verify(
+        self,
+        *checks: Check,
+        seeds: int | None = None,
+        link_failures: int | None = None,
+        router_failures: int | None = None,
+        among: Sequence[str] | None = None,
+        transient: bool | None = None,
+    ) -> None:
+        """Raises AssertionError unless all checks hold, and the configurations have no problem.
+
+        They must hold for that many `seeds`, and with up to that many links and routers down, of
+        all or `among` some routers. With `transient`, also while the network reconverges.
+        """
+        __tracebackhide__ = True
+        self._refuse_problems()
+        found = self.evaluate(
+            *checks,
+            seeds=seeds,
+            link_failures=link_failures,
+            router_failures=router_failures,
+            among=among,
+            transient=transient,
+        )
+        if failed := [str(each) for each in found if not each.held]:
+            raise AssertionError("\n\n".join(failed))
+
+    def verify_baseline(self, path: PathLike, *, update: bool = False) -> None:
+        """Raises AssertionError unless the best routes are those of a file. `update` writes it."""
+        __tracebackhide__ = True
+        self._refuse_problems()
+        simulation = self.simulation
+        if (verdict := simulation.phases[-1].verdict) != "converged":
+            raise AssertionError(f"the network is {verdict}, so it has no routes to keep")
+        if complaint := compare_with_baseline(simulation.routes(), Path(path), update=update):
+            raise AssertionError(complaint)
+
+    def roll_out(
+        self,
+        folder: PathLike,
+        *checks: Check,
+        order: Sequence[str] | None = None,
+        pause: Duration | None = None,
+    ) -> Rollout:
+        """Gives the running routers the configurations of `folder`, one by one, and watches.
+
+        The order is by default that of their names, and each waits for convergence unless a `pause`
+        is given. The checks are put to every moment.
+        """
+        problems = (*self.problems, *self.with_configs(folder).problems)
+        return roll_out(self._load(), Path(folder), self._seed, checks, order, pause, problems)
+
+    def try_policy(
+        self,
+        router: str,
+        policy: str,
+        prefix: Prefix,
+        *,
+        as_path: str | Sequence[int] = (),
+        next_hop: Address | None = None,
+        set: Mapping[str, Any] | None = None,
+    ) -> PolicyTrial:
+        """As `Simulation.try_policy`."""
+        return wrap_simulation(self._run()).try_policy(
+            router, policy, prefix, as_path=as_path, next_hop=next_hop, set=set
+        )
+
+    def unreached_terms(self) -> list[str]:
+        """The entries of route-maps and named policies that no route has matched in this lab."""
+        return [label for label, reached in self._terms().items() if not reached]
+
+    def _terms(self) -> dict[str, bool]:
+        return self._coverage.terms(self._run())
+
+    def _refuse_problems(self) -> None:
+        __tracebackhide__ = True
+        if problems := self.problems:
+            lines = "".join(f"\n  {each}" for each in problems)
+            raise AssertionError(
+                f"The configurations have problems that `allow` does not name:{lines}"
+            )
+
+    def _load(self) -> Scenario:
+        if self._scenario is None:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", TopologyWarning)
+                self._scenario = Scenario(
+                    self._source, amendments=self._amendments, texts=self._texts, expects=False
+                )
+            problems = tuple(map(str, wrap_network(self._scenario.core.network).problems))
+            for each in caught:  # A problem is a failure here, and no warning.
+                if not str(each.message).endswith(problems):
+                    warnings.warn(each.message, stacklevel=3)
+        return self._scenario
+
+    def _run(self, seed: int | None = None) -> _core.Simulation:
+        scenario = self._load()
+        seed = next(it for it in (seed, self._seed, scenario.core.seed) if it is not None)
+        if seed not in self._runs:
+            simulation = scenario.prepare(seed, detect_loops=False)
+            self._coverage.attach(simulation)
+            if scenario.play(simulation).to_dict()["events_not_run"]:
+                raise InputError("the scenario's budget ran out before its last event")
+            self._runs[seed] = simulation
+        return self._runs[seed]

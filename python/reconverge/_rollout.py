@@ -1,0 +1,245 @@
+"""A change of configurations, applied to the running network router by router."""
+
+from __future__ import annotations
+
+import json
+import textwrap
+import warnings
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from reconverge import _core
+from reconverge._configs.problems import ConfigProblem
+from reconverge._core import InputError
+from reconverge._expectations import Violation, violation_from
+from reconverge._findings import BlackHole, Loop, span_of
+from reconverge._network import TopologyWarning
+from reconverge._records import Phase
+from reconverge._scenario import Scenario
+from reconverge._settings import Duration, to_json
+from reconverge._simulation import Simulation
+from reconverge.checks import Check
+
+_VERSION = 1
+_MOST_SHOWN = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Leak:
+    """A prefix that an external neighbor was sent on the way, but neither before nor after."""
+
+    router: str
+    neighbor: str
+    prefix: str
+    start_s: float
+    end_s: float | None
+
+    def __str__(self) -> str:
+        return f"{self.prefix}: {self.router} advertises it to {self.neighbor}, {span_of(self)}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class RolloutStep:
+    """What began between one router's change and the next."""
+
+    router: str
+    phase: Phase
+    loops: tuple[Loop, ...]
+    black_holes: tuple[BlackHole, ...]
+    leaks: tuple[Leak, ...]
+    violations: tuple[Violation, ...]
+
+    def __str__(self) -> str:
+        phase = self.phase
+        lines = [
+            f"{self.router} at {phase.start_s:.3f} s: {phase.updates:,} "
+            f"updates, {phase.verdict} after {phase.convergence_s:.3f} s"
+        ]
+        for title, found in (
+            ("loop", self.loops),
+            ("black hole", self.black_holes),
+            ("leak", self.leaks),
+        ):
+            lines += [f"  {title}  {each}" for each in found[:_MOST_SHOWN]]
+            lines += [f"  and {len(found) - _MOST_SHOWN:,} more"] * (len(found) > _MOST_SHOWN)
+        lines += [
+            textwrap.indent(f"FAILED {it.check['check']}\n{it}", "  ") for it in self.violations
+        ]
+        return "\n".join(lines)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rollout:
+    steps: tuple[RolloutStep, ...]
+    problems: tuple[ConfigProblem, ...]
+    """Of the configurations before and after, unless they are allowed."""
+    simulation: Simulation
+    """As the last step left it, with its history."""
+
+    @property
+    def ok(self) -> bool:
+        """Whether it converged, and nothing was found on the way."""
+        found = any(it.loops or it.black_holes or it.leaks or it.violations for it in self.steps)
+        return not (found or self.problems) and self.steps[-1].phase.verdict == "converged"
+
+    def __str__(self) -> str:
+        verdict = "Nothing goes wrong on the way." if self.ok else "This order is not safe."
+        return "\n".join(
+            [
+                *map(str, (*self.problems, *self.steps)),
+                "The configurations have problems." if self.problems else verdict,
+            ]
+        )
+
+    def __repr__(self) -> str:
+        return str(self)  # It is what pytest shows of `assert rollout.ok`.
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `reconverge roll-out --json` prints."""
+        steps, problems = [*map(asdict, self.steps)], [*map(asdict, self.problems)]
+        return {"version": _VERSION, "ok": self.ok, "steps": steps, "problems": problems}
+
+
+class _Watch:
+    """Notes each check when it stops holding."""
+
+    def __init__(self, sim: Simulation, checks: Sequence[Check]) -> None:
+        for check in checks:
+            if odd := check.keys() & {"seeds", "link_failures", "router_failures", "failed"}:
+                raise InputError(f'the checks of a roll-out take no "{min(odd)}"')
+            if check.get("check") in ("one_stable_state", "converges_within"):
+                raise InputError(f"{check['check']} is about an end state, and not about the way")
+        self.sim, self.is_broken = sim, [False] * len(checks)
+        self.core = _core.Watch(sim._core, to_json({"checks": checks}))
+
+    def look(self) -> list[Violation]:
+        found = []
+        for index, was_broken in enumerate(self.is_broken):
+            text = self.core.violation(index, self.sim._core)
+            self.is_broken[index] = text is not None
+            if text and not was_broken:
+                found.append(violation_from(json.loads(text)))
+        return found
+
+    def run(self, pause: Duration | None) -> list[Violation]:
+        sim, found = self.sim, []
+        end_s = None if pause is None else sim.now_s + _core.seconds(to_json(pause))
+        while self.is_broken and not sim.oscillations:
+            if end_s is not None and not ((ahead := sim.fork()).step() and ahead.now_s < end_s):
+                break
+            has_moved = sim.step()
+            found += self.look()
+            if not has_moved:
+                break
+        if end_s is None:
+            sim.converge()
+        else:
+            sim.run_until(end_s)
+        return found + self.look()
+
+
+def _advertised(sim: Simulation) -> dict[tuple[str, str], tuple[int, set[str]]]:
+    """For each external session, the neighbor's AS and the prefixes that it can use."""
+    return {
+        (it.router, it.neighbor): (
+            it.neighbor_asn,
+            {
+                route.prefix
+                for route in sim.advertised(it.router, it.neighbor)
+                if it.neighbor_asn not in route.as_path
+            },
+        )
+        for it in sim.sessions()
+        if not it.internal
+    }
+
+
+def _leaks(
+    sim: Simulation, before: dict[tuple[str, str], tuple[int, set[str]]], first_phase: int
+) -> list[Leak]:
+    after = _advertised(sim)
+    spans: dict[tuple[str, str, str], list[list[Any]]] = {}
+    for update in json.loads(sim._core.updates()):
+        router, neighbor, prefix, time_s = (
+            update[key] for key in ("router", "neighbor", "prefix", "time_s")
+        )
+        pair = router, neighbor
+        if (
+            update["phase"] < first_phase
+            or pair not in after
+            or any(prefix in it[pair][1] for it in (before, after) if pair in it)
+        ):
+            continue
+        best = [it.route for it in sim.changes(router, prefix) if it.time_s <= time_s]
+        is_usable = not update["withdrawal"] and not (
+            best and best[-1] and after[pair][0] in best[-1].as_path
+        )
+        known = spans.setdefault((router, neighbor, prefix), [])
+        if known and known[-1][1] is None:
+            known[-1][1] = None if is_usable else time_s
+        elif is_usable:
+            known.append([time_s, None])
+    return [
+        Leak(router=router, neighbor=neighbor, prefix=prefix, start_s=start_s, end_s=end_s)
+        for (router, neighbor, prefix), known in spans.items()
+        for start_s, end_s in known
+    ]
+
+
+def roll_out(
+    scenario: Scenario,
+    folder: Path,
+    seed: int | None,
+    checks: Sequence[Check],
+    order: Sequence[str] | None,
+    pause: Duration | None,
+    problems: Sequence[ConfigProblem],
+) -> Rollout:
+    from reconverge._configs.document import stages
+
+    old = scenario.configuration_folder()
+    if any(
+        it.get("do") in ("set_policy", "graceful_shutdown")
+        for it in scenario.document().get("events", [])
+    ):
+        raise InputError("a roll-out would undo the events that change a policy")
+    groups, texts = stages(old, folder, order)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", TopologyWarning)  # They were given when the lab was made.
+        first, *others = (
+            Scenario(scenario.document(), folder=scenario.folder, texts={old: text})
+            for text in texts
+        )
+    sim = first.play(first.prepare(seed, history=True)).simulation
+    sim.converge()
+    sim.run_for(1)
+    before, first_phase, watch = _advertised(sim), len(sim.phases), _Watch(sim, checks)
+    violations = []
+    for routers, stage in zip(groups, others, strict=True):
+        sim._core.reconfigure(stage.core.network, routers)
+        violations.append(watch.run(None if stage is others[-1] else pause))
+        if pause is None and stage is not others[-1]:
+            violations[-1] += watch.run(1)  # So that what one step leaves behind lasts a while.
+
+    phases = sim.phases[first_phase:]
+    ends = [*(it.start_s for it in phases[1:]), float("inf")]
+    found: dict[str, Sequence[Any]] = {
+        "loops": sim.loops,
+        "black_holes": sim.black_holes,
+        "leaks": _leaks(sim, before, first_phase),
+    }
+    steps = [
+        RolloutStep(
+            router=routers[0],
+            phase=phase,
+            violations=tuple(broken),
+            **{
+                name: tuple(it for it in each if phase.start_s <= it.start_s < end_s)
+                for name, each in found.items()
+            },
+        )
+        for routers, phase, end_s, broken in zip(groups, phases, ends, violations, strict=True)
+    ]
+    return Rollout(steps=tuple(steps), problems=tuple(dict.fromkeys(problems)), simulation=sim)

@@ -1,0 +1,181 @@
+#include "scenarios/checks/check.hpp"
+
+#include <algorithm>
+
+#include "scenarios/analysis/stable_states.hpp"
+
+namespace reconverge::scenarios {
+namespace {
+
+using sim::LinkId;
+using sim::RouterId;
+
+TestMaker read_converges_within(const Field& field, const Blueprint& /*blueprint*/) {
+  return [limit = field.at("time").duration()](const sim::World& base) -> Test {
+    return [limit, start = base.now](Simulation& simulation) -> std::optional<Breach> {
+      const std::vector<Phase>& phases = simulation.phases();
+      // Under a failure, only its own phase counts.
+      const Phase& slowest = simulation.world().now > start && phases.back().start >= start
+                                 ? phases.back()
+                                 : *std::ranges::max_element(phases, {}, &Phase::convergence);
+      if (slowest.convergence <= limit) return std::nullopt;
+      return Breach{
+          concat(slowest.event, " takes ", to_string(slowest.convergence), " to converge")};
+    };
+  };
+}
+
+std::optional<Breach> second_stable_state(sim::World& world, Prefix prefix) {
+  if (world.tables.prefixes.find(prefix) == kNone<bgp::PrefixId>)
+    return Breach{concat("no router has announced ", prefix)};
+  const StableStates found =
+      find_stable_states(world, prefix, {.steps = default_search_steps(world), .states = 2});
+  if (found.states.size() < 2) {
+    if (found.complete) return std::nullopt;
+    return Breach{
+        concat("the search for the stable states of ", prefix, " cannot finish in this network")};
+  }
+  RouterId router{};
+  while (found.states[0][router] == found.states[1][router])
+    router = make_id<RouterId>(raw(router) + 1);
+  return Breach{concat(prefix, " has more than one stable state, and ",
+                       world.plan->routers[router].name, " has another route in each"),
+                router, prefix};
+}
+
+TestMaker read_one_stable_state(const Field& field, const Blueprint& /*blueprint*/) {
+  std::vector<Prefix> given;
+  if (const auto list = field.find("prefix")) {
+    for (const Field& item : at_least_one(*list)) given.push_back(item.parsed(parse_prefix));
+  }
+  return [=](const sim::World& base) -> Test {
+    return [prefixes = given.empty() ? originated_prefixes(base) : given](Simulation& simulation) {
+      std::optional<Breach> breach;
+      for (auto it = prefixes.begin(); it != prefixes.end() && !breach; ++it)
+        breach = second_stable_state(simulation.world(), *it);
+      return breach;
+    };
+  };
+}
+
+struct Kind {
+  std::string_view name;
+  Field::Keys keys;
+  TestMaker (*read)(const Field&, const Blueprint&);
+  bool can_be_transient = true;
+};
+
+const std::vector<Kind>& kinds() {
+  static const std::vector<Kind> all{
+      {"reachable", {"from", "to"}, read_reachable},
+      {"unreachable", {"from", "to"}, read_unreachable},
+      {"path", {"from", "to", "via", "avoiding"}, read_path_check},
+      {"exits_at", {"from", "to", "router", "neighbor"}, read_exits_at},
+      {"no_loop", {"from", "to"}, read_no_loop},
+      {"advertises", {"router", "neighbor", "prefix", "match"}, read_advertises},
+      {"does_not_advertise",
+       {"router", "neighbor", "prefix", "except", "match"},
+       read_does_not_advertise},
+      {"valley_free", {"asn", "providers", "peers"}, read_valley_free},
+      {"one_stable_state", {"prefix"}, read_one_stable_state, false},
+      {"converges_within", {"time"}, read_converges_within, false},
+  };
+  return all;
+}
+
+// A router's name, or two of them with the link's index if there are several.
+std::vector<Failure> read_failure(const Field& field, const Blueprint& blueprint) {
+  if (field.is_text()) return {{.router = read_routers(field, blueprint).front()}};
+  const std::vector<Field> parts = field.items();
+  if (parts.size() < 2 || parts.size() > 3)
+    field.fail_expecting("a router, or the two routers of a link");
+  const RouterId a = read_routers(parts[0], blueprint).front();
+  const RouterId b = read_routers(parts[1], blueprint).front();
+  std::vector<LinkId> links =
+      at_place(field.place(), [&] { return blueprint.links_between(a, b); });
+  if (parts.size() == 3) links = {links[parts[2].integer(0, links.size() - 1)]};
+  std::vector<Failure> failures;
+  failures.reserve(links.size());
+  for (const LinkId link : links) failures.push_back({.link = link});
+  return failures;
+}
+
+void read_failures(const Field& field, const Blueprint& blueprint, Check& check) {
+  if (const auto count = field.find("link_failures")) check.link_failures = count->u32();
+  if (const auto count = field.find("router_failures")) check.router_failures = count->u32();
+  if (const auto list = field.find("failed")) {
+    for (const Field& item : list->items())
+      std::ranges::copy(read_failure(item, blueprint), std::back_inserter(check.failed));
+  }
+  const auto among = field.find("among");
+  if (check.link_failures == 0 && check.router_failures == 0) {
+    if (among) among->fail("it needs \"link_failures\" or \"router_failures\"");
+    return;
+  }
+  const sim::Plan& plan = blueprint.plan;
+  IdVector<RouterId, std::uint8_t> chosen(plan.routers.size(), among ? 0 : 1);
+  for (const RouterId router : among ? read_routers(*among, blueprint) : std::vector<RouterId>())
+    chosen[router] = 1;
+  for (const RouterId router : plan.routers.ids()) {
+    if (chosen[router] != 0 && (among || !plan.is_outside(router)))
+      check.routers.push_back({.router = router});
+  }
+  for (const LinkId link : plan.links.ids()) {
+    const auto [a, b] = plan.links[link].routers;
+    if (chosen[a] != 0 && chosen[b] != 0) check.links.push_back({.link = link});
+  }
+  if (check.link_failures != 0 && check.links.empty())
+    field.fail("there is no link that could fail");
+}
+
+Check read_check(const Field& field, const Blueprint& blueprint) {
+  Field::Keys names;
+  for (const Kind& kind : kinds()) names.push_back(kind.name);
+  const Kind& kind = kinds()[field.at("check").choice(names)];
+  Field::Keys keys{"check", "seeds",  "link_failures", "router_failures",
+                   "among", "failed", "transient"};
+  keys.insert(keys.end(), kind.keys.begin(), kind.keys.end());
+  field.allow(keys);
+  Check check{.field = field, .make_test = kind.read(field, blueprint)};
+  if (const auto seeds = field.find("seeds")) check.seeds = seeds->u32(1);
+  read_failures(field, blueprint, check);
+  if (const auto transient = field.find("transient"); transient && transient->boolean()) {
+    if (!kind.can_be_transient) transient->fail("this check is about the end of a phase");
+    if (check.link_failures == 0 && check.router_failures == 0 && check.failed.empty())
+      transient->fail("it is about the time after a failure, and this check has none");
+    check.transient = true;
+  }
+  return check;
+}
+
+}  // namespace
+
+std::vector<RouterId> read_routers(const Field& field, const Blueprint& blueprint) {
+  std::vector<RouterId> routers;
+  for (const Field& item : at_least_one(field))
+    routers.push_back(item.parsed([&](const std::string& name) { return blueprint.router(name); }));
+  return routers;
+}
+
+std::vector<Prefix> originated_prefixes(const sim::World& world) {
+  std::vector<Prefix> prefixes;
+  for (const bgp::PrefixId id : world.tables.prefixes.in_order()) {
+    for (const RouterId router : world.routers.ids()) {
+      const bgp::Route best = world.routers[router].speaker.destination(id).best;
+      if (best.peer != bgp::kSelf || world.view(router).is_own_aggregate(best)) continue;
+      prefixes.push_back(world.tables.prefixes[id]);
+      break;
+    }
+  }
+  if (prefixes.empty())
+    throw InputError("no router originates a prefix, so there is nothing to check");
+  return prefixes;
+}
+
+std::vector<Check> read_checks(const Field& list, const Blueprint& blueprint) {
+  std::vector<Check> checks;
+  for (const Field& field : list.items()) checks.push_back(read_check(field, blueprint));
+  return checks;
+}
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,62 @@
+// A property of a network that must hold for many seeds, and under failures.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "scenarios/input/field.hpp"
+#include "scenarios/simulation.hpp"
+
+namespace reconverge::scenarios {
+
+struct Breach {
+  std::string text;
+  /// The route whose explanation tells most, if there is one.
+  sim::RouterId router = kNone<sim::RouterId>;
+  Prefix prefix;
+};
+
+using Test = std::function<std::optional<Breach>(Simulation&)>;
+/// Makes a test for the network as it is before any failure, which decides what "all" means.
+using TestMaker = std::function<Test(const sim::World&)>;
+
+/// A link or a router.
+struct Failure {
+  sim::LinkId link = kNone<sim::LinkId>;
+  sim::RouterId router = kNone<sim::RouterId>;
+
+  auto operator<=>(const Failure&) const = default;
+};
+
+struct Check {
+  Field field;
+  TestMaker make_test;
+  std::uint32_t seeds = 1;
+  std::uint32_t link_failures = 0;
+  std::uint32_t router_failures = 0;
+  std::vector<Failure> links;  // Those that may fail.
+  std::vector<Failure> routers;
+  std::vector<Failure> failed;  // In every case.
+  bool transient = false;
+};
+
+/// These throw InputError.
+std::vector<Check> read_checks(const Field& list, const Blueprint& blueprint);
+std::vector<sim::RouterId> read_routers(const Field& field, const Blueprint& blueprint);
+
+/// The prefixes that some router originates, without aggregates.
+std::vector<Prefix> originated_prefixes(const sim::World& world);
+
+// The kinds of check. Each throws InputError.
+TestMaker read_reachable(const Field& field, const Blueprint& blueprint);
+TestMaker read_unreachable(const Field& field, const Blueprint& blueprint);
+TestMaker read_path_check(const Field& field, const Blueprint& blueprint);
+TestMaker read_exits_at(const Field& field, const Blueprint& blueprint);
+TestMaker read_no_loop(const Field& field, const Blueprint& blueprint);
+TestMaker read_advertises(const Field& field, const Blueprint& blueprint);
+TestMaker read_does_not_advertise(const Field& field, const Blueprint& blueprint);
+TestMaker read_valley_free(const Field& field, const Blueprint& blueprint);
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,209 @@
+#include "scenarios/input/read_configured.hpp"
+
+#include <algorithm>
+
+#include "scenarios/input/read_network.hpp"
+#include "scenarios/input/read_policy.hpp"
+#include "scenarios/input/read_settings.hpp"
+
+namespace reconverge::scenarios {
+namespace {
+
+using bgp::PolicyName;
+using topologies::Configured;
+using Config = bgp::RoutingConfig;
+
+// What is left out is false, or empty.
+bool flag(const Field& object, std::string_view key) {
+  return object.find(key) && object.at(key).boolean();
+}
+std::string text_of(const Field& object, std::string_view key) {
+  return object.find(key) ? object.at(key).text() : "";
+}
+std::vector<Field> items_of(const Field& object, std::string_view key) {
+  return object.find(key) ? object.at(key).items() : std::vector<Field>();
+}
+std::optional<std::uint32_t> number_of(const Field& object, std::string_view key) {
+  return object.find(key) ? std::optional(object.at(key).u32()) : std::nullopt;
+}
+
+template <class Read>
+auto list_of(const Field& object, std::string_view key, const Read& read) {
+  std::vector<decltype(read(object))> values;
+  for (const Field& item : items_of(object, key)) values.push_back(read(item));
+  return values;
+}
+
+Prefix host_in(const Field& field) { return field.parsed(parse_host); }
+Prefix prefix_in(const Field& field) { return field.parsed(parse_prefix); }
+Asn asn_in(const Field& field) { return field.asn(); }
+std::uint32_t number_in(const Field& field) { return field.u32(); }
+std::uint8_t octet_in(const Field& field) {
+  return static_cast<std::uint8_t>(field.integer(0, UINT8_MAX));
+}
+PolicyName policy_in(const Field& field) { return {PolicyName::Kind::kPolicy, field.text()}; }
+bgp::Protocol protocol_in(const Field& field) {
+  return static_cast<bgp::Protocol>(field.choice(bgp::kProtocolNames));
+}
+
+void read_vendor_match(const Field& field, bgp::Match& match) {
+  match.all_lists = list_of(field, "accepted_by", policy_in);
+  bgp::VendorMatch& vendor = match.vendor;
+  vendor.next_hop_lists = list_of(field, "next_hop_accepted_by", policy_in);
+  vendor.own_routes_only = flag(field, "own_routes_only");
+  if (const auto bits = list_of(field, "wildcard", number_in); !bits.empty())
+    vendor.wildcard = {bits.at(0), bits.at(1), bits.at(2), bits.at(3)};
+  if (const auto kind = field.find("community_kind"))
+    vendor.community_kind = kind->choice<bgp::CommunityKind>({"standard", "large", "extended"});
+  if (const auto expression = field.find("community_expression"))
+    vendor.community_expression = expression->parsed([](const auto& it) {
+      return bgp::PathExpression(it, bgp::PathExpression::Subject::kCommunities);
+    });
+  vendor.community_count = number_of(field, "community_count");
+}
+
+bgp::Term read_vendor_term(const Field& field) {
+  bgp::Term term = read_term(field.at("term"));
+  read_vendor_match(field, term.match);
+  bgp::VendorActions& vendor = term.vendor;
+  vendor.prepended = list_of(field, "prepended", asn_in);
+  vendor.excluded = list_of(field, "excluded", asn_in);
+  vendor.repeats_of_first = number_of(field, "repeats_of_first").value_or(0);
+  vendor.deleted_by = list_of(field, "deleted_by", policy_in);
+  const auto change = [&](std::string_view key) {
+    return field.find(key) ? static_cast<std::int64_t>(field.at(key).number(-5e9, 5e9)) : 0;
+  };
+  vendor.med_change = change("med_change");
+  vendor.local_pref_change = change("local_pref_change");
+  vendor.skipped_terms = number_of(field, "skipped_terms").value_or(0);
+  vendor.accepts_at_end = flag(field, "accepts_at_end");
+  term.label = text_of(field, "label");
+  term.content = text_of(field, "content");
+  return term;
+}
+
+void read_policies(const Field& policies, bgp::PolicyLibrary& library) {
+  for (const auto& [name, field] : policies.members()) {
+    bgp::Policy policy{.name = name, .label = text_of(field, "label"), .is_configured = true};
+    policy.is_list = flag(field, "is_list");
+    for (const Field& term : field.at("terms").items())
+      policy.terms.push_back(read_vendor_term(term));
+    library[{PolicyName::Kind::kPolicy, name}] =
+        std::make_shared<const bgp::Policy>(std::move(policy));
+  }
+}
+
+Config::Interface read_interface(const Field& field) {
+  const auto neighbor = [](const Field& it) {
+    return Config::Neighbor{it.at("link").u32(), list_of(it, "addresses", host_in)};
+  };
+  return {list_of(field, "addresses", host_in), list_of(field, "subnets", prefix_in),
+          list_of(field, "neighbors", neighbor), flag(field, "is_made_up")};
+}
+
+Config read_routing(const Field& field, const bgp::PolicyLibrary& library) {
+  const auto policy_of = [&](const Field& it) {
+    return it.find("policy") ? library.at(policy_in(it.at("policy"))) : nullptr;
+  };
+  Config config;
+  config.interfaces = list_of(field, "interfaces", read_interface);
+  config.adjacencies = list_of(field, "adjacencies", [](const Field& it) {
+    return Config::Adjacency{protocol_in(it.at("protocol")), it.at("link").u32(),
+                             it.at("cost").u32(1)};
+  });
+  config.stubs = list_of(field, "stubs", [](const Field& it) {
+    return Config::Stub{protocol_in(it.at("protocol")), prefix_in(it.at("prefix")),
+                        number_of(it, "interface"), it.at("cost").u32()};
+  });
+  config.statics = list_of(field, "statics", [](const Field& it) {
+    const auto next_hop = it.find("next_hop");
+    return Config::Static{prefix_in(it.at("prefix")),
+                          next_hop ? std::optional(host_in(*next_hop)) : std::nullopt,
+                          number_of(it, "interface"), octet_in(it.at("distance"))};
+  });
+  config.redistributions = list_of(field, "redistributions", [&](const Field& it) {
+    return Config::Redistribution{
+        protocol_in(it.at("from")), protocol_in(it.at("to")),     policy_of(it),
+        number_of(it, "metric"),    flag(it, "ignores_distance"), flag(it, "takes_all"),
+        it.at("place").text()};
+  });
+  config.networks = list_of(field, "networks", [&](const Field& it) {
+    return Config::Network{prefix_in(it.at("prefix")), flag(it, "needs_route"), policy_of(it),
+                           it.at("place").text()};
+  });
+  const Field distances = field.at("distances");
+  for (std::size_t i = 0; i < bgp::kProtocolNames.size(); ++i) {
+    if (const auto given = distances.find(bgp::kProtocolNames.at(i)))
+      config.distances.at(i) = octet_in(*given);
+  }
+  if (const auto given = distances.find("internal")) config.internal_distance = octet_in(*given);
+  config.resolves_via_default = flag(field, "resolves_via_default");
+  config.is_outside = flag(field, "is_outside");
+  return config;
+}
+
+Configured::End read_end(const Field& field) {
+  Configured::End end{.router = field.at("router").u32(),
+                      .address = field.at("address").parsed(parse_address),
+                      .settings = read_settings(field.at("settings"))};
+  end.vendor = {.local_asn = Asn{number_of(field, "local_asn").value_or(0)},
+                .prepends_local_asn = flag(field, "prepends_local_asn"),
+                .hides_own_asn = flag(field, "hides_own_asn"),
+                .strips = {flag(field, "strips_standard"), flag(field, "strips_large"),
+                           flag(field, "strips_extended")},
+                .always_next_hop_self = flag(field, "always_next_hop_self"),
+                .reflects_unchanged = flag(field, "reflects_unchanged"),
+                .keeps_mixed_paths = flag(field, "keeps_mixed_paths"),
+                .keeps_med = flag(field, "keeps_med"),
+                .is_configured = true};
+  if (const auto role = field.find("role"))
+    end.role = static_cast<bgp::Role>(role->choice(bgp::kRoleNames));
+  return end;
+}
+
+Configured::Session read_session(const Field& field) {
+  const auto [first, second] = field.at("ends").pair();
+  return {
+      {read_end(first), read_end(second)},
+      field.at("kind").choice<Configured::Session::Kind>({"external", "internal", "confederation"}),
+      number_of(field, "link"),
+      octet_in(field.at("subnet_length")),
+      text_of(field, "fault")};
+}
+
+}  // namespace
+
+topologies::Network read_configured(const Field& document,
+                                    const std::vector<std::string>& allowed) {
+  const Field field = document.at("configured");
+  topologies::Network network;
+  auto configured = std::make_shared<Configured>();
+  read_policies(field.at("policies"), network.policies);
+  for (const Field& router : field.at("routers").items()) {
+    amend_router(network, router.at("name").text(), router.at("speaker"));
+    configured->routers.push_back({read_routing(router, network.policies),
+                                   Asn{number_of(router, "confederation").value_or(0)}});
+  }
+  for (const Field& link : field.at("links").items()) {
+    const auto [a, b] = link.at("between").pair();
+    network.add_link(
+        {.between = {topologies::RouterIndex{a.u32()}, topologies::RouterIndex{b.u32()}},
+         .session = flag(link, "session")});
+  }
+  configured->link_count = network.links().size();
+  configured->sessions = list_of(field, "sessions", read_session);
+  for (const auto& [address, real] : field.at("stand_ins").members())
+    configured->stand_ins[parse_address(address)] = host_in(real);
+  for (const Field& problem : field.at("problems").items()) {
+    const std::string text = problem.at("text").text();
+    if (std::ranges::any_of(allowed,
+                            [&](const auto& part) { return text.find(part) != std::string::npos; }))
+      continue;
+    configured->problems.push_back({text, problem.at("fields").json()});
+    network.warnings.push_back(text);
+  }
+  network.configured = std::move(configured);
+  return network;
+}
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,127 @@
+#include "scenarios/output/differences.hpp"
+
+#include <set>
+
+#include "scenarios/checks/plane.hpp"
+
+namespace reconverge::scenarios {
+namespace {
+
+using sim::RouterId;
+
+constexpr std::size_t kMostBranches = 16;
+
+std::set<Prefix> prefixes_of(const Comparison& both, bool with_interior) {
+  std::set<Prefix> prefixes;
+  for (const std::size_t side : {0U, 1U}) {
+    const sim::World& world = both.world(side);
+    for (const bgp::PrefixId id : world.tables.prefixes.in_order())
+      prefixes.insert(world.tables.prefixes[id]);
+    if (!with_interior) continue;
+    for (const Prefix prefix : world.interior.prefixes()) prefixes.insert(prefix);
+  }
+  return prefixes;
+}
+
+// The routers of one destination whose packets take another way.
+class PathChanges {
+ public:
+  PathChanges(Comparison& both, Prefix prefix)
+      : both_(both),
+        prefix_(prefix),
+        planes_{Plane(both.world(0), prefix), Plane(both.world(1), prefix)} {}
+
+  void list(const DocumentSink& sink) {
+    const std::size_t count = both_.routers().size();
+    std::vector<std::vector<std::size_t>> feeders(count);
+    std::vector<std::optional<std::size_t>> turning_points(count);
+    std::deque<std::size_t> open;
+    for (std::size_t router = 0; router < count; ++router) {
+      const Hops was = hops_of(0, router);
+      if (was != hops_of(1, router)) {
+        turning_points[router] = open.emplace_back(router);
+        continue;
+      }
+      for (const auto& [fate, next] : was) {
+        if (fate == sim::Fate::kForwarded) feeders[next].push_back(router);
+      }
+    }
+    for (; !open.empty(); open.pop_front()) {
+      for (const std::size_t feeder : feeders[open.front()]) {
+        if (turning_points[feeder]) continue;
+        turning_points[feeder] = turning_points[open.front()];
+        open.push_back(feeder);
+      }
+    }
+    for (std::size_t router = 0; router < count; ++router) {
+      if (!turning_points[router]) continue;
+      sink({{"router", both_.name(router)},
+            {"prefix", to_string(prefix_)},
+            {"before", paths_of(0, router)},
+            {"after", paths_of(1, router)},
+            {"cause", cause_at(*turning_points[router])}});
+    }
+  }
+
+ private:
+  using Hops = boost::container::flat_set<std::pair<sim::Fate, std::size_t>>;
+
+  Hops hops_of(std::size_t side, std::size_t router) {
+    const RouterId id = both_.routers()[router].at(side);
+    if (id == kNone<RouterId>) return {{sim::Fate::kNoRoute, 0}};
+    Hops hops;
+    for (const sim::Hop& hop : planes_.at(side).hops_at(id))
+      hops.emplace(hop.fate,
+                   hop.fate == sim::Fate::kForwarded ? both_.index_of(side, hop.next) : 0);
+    return hops;
+  }
+
+  Document paths_of(std::size_t side, std::size_t router) const {
+    const RouterId id = both_.routers()[router].at(side);
+    return id == kNone<RouterId>
+               ? Document::array()
+               : describe_traceroutes(both_.world(side), id, prefix_, kMostBranches);
+  }
+
+  std::string cause_at(std::size_t router) {
+    for (unsigned length = prefix_.length + 1U; length-- > 0;) {
+      const Prefix around = prefix_.with_length(length);
+      if (both_.differs(router, around)) return both_.cause(router, around);
+      if (both_.best(1, router, around)) break;
+    }
+    return "a link, the IGP, a static route or the equal-cost paths differ";
+  }
+
+  Comparison& both_;
+  Prefix prefix_;
+  std::array<Plane, 2> planes_;
+};
+
+}  // namespace
+
+void list_route_changes(Comparison& both, const DocumentSink& sink) {
+  const std::set<Prefix> prefixes = prefixes_of(both, false);
+  const auto side = [](const std::optional<RouteRow>& row) {
+    return row ? describe(*row) : Document();
+  };
+  for (std::size_t router = 0; router < both.routers().size(); ++router) {
+    for (const Prefix prefix : prefixes) {
+      const auto was = both.best(0, router, prefix);
+      const auto is = both.best(1, router, prefix);
+      if (is_same_route(was, is)) continue;
+      const std::string step = both.step(router, prefix);
+      sink({{"router", both.name(router)},
+            {"prefix", to_string(prefix)},
+            {"before", side(was)},
+            {"after", side(is)},
+            {"cause", both.cause(router, prefix)},
+            {"step", step.empty() ? Document() : Document(step)}});
+    }
+  }
+}
+
+void list_path_changes(Comparison& both, const DocumentSink& sink) {
+  for (const Prefix prefix : prefixes_of(both, true)) PathChanges(both, prefix).list(sink);
+}
+
+}  // namespace reconverge::scenarios

@@ -1,0 +1,164 @@
+"""What a change of configuration does: in the end, and on the way."""
+
+import json
+
+import pytest
+
+import reconverge as rc
+from reconverge import checks
+from support import PREFIX, cli
+from support.configs import CUSTOMER, EAST_PROVIDER, ISP, edited
+
+THEIRS, FAR = "198.51.100.0/24", "203.0.113.0/24"
+PREFER = {" set community 64500:300\n": " set community 64500:300\n set local-preference 120\n"}
+
+
+@pytest.fixture
+def isp():
+    return rc.Lab("small-isp")
+
+
+@pytest.mark.parametrize(
+    ("edits", "cause"),
+    [
+        (
+            {"east": PREFER},
+            f"east imports from {EAST_PROVIDER}: "
+            "route-map FROM-PROVIDER permit 10 (east/frr.conf:47) now applies",
+        ),
+        (
+            {"core": {"TO-CUSTOMER permit": "TO-CUSTOMER deny"}},
+            f"core exports to {CUSTOMER}: "
+            "route-map TO-CUSTOMER deny 10 (core/frr.conf:47) rejects it",
+        ),
+        (
+            {"core": {"permit 198.51.100.0/24": "permit 198.51.0.0/16"}},
+            "no entry of route-map FROM-CUSTOMER (core/frr.conf:42) permits it, as prefix-list",
+        ),
+        (
+            {"core": {"  neighbor INSIDE next": "  network 10.0.0.2/32\n  neighbor INSIDE next"}},
+            "core now originates it: network 10.0.0.2/32 (core/frr.conf:",
+        ),
+        (
+            {"core": {"remote-as 64510": "remote-as 64510\n neighbor 198.18.10.2 shutdown"}},
+            "is down: core has shut it down",
+        ),
+        ({"core": {"description west": "ip ospf cost 15"}}, "core decides otherwise at igp_cost"),
+    ],
+)
+def test_all_changes_go_back_to_the_line(isp, edits, cause, tmp_path):
+    changed = rc.diff(isp, isp.with_configs(edited(tmp_path / "new", **edits)))
+    assert changed.changes
+    assert all(cause in each.cause for each in changed)
+    assert str(changed).count(cause) == 1
+
+
+def test_moved_lines_change_nothing(isp, tmp_path):
+    assert not rc.diff(
+        isp, isp.with_configs(edited(tmp_path / "new", east={"hostname": "!\n!\nhostname"}))
+    )
+
+
+def test_paths_tables_and_markdown(isp, tmp_path):
+    changed = rc.diff(isp, isp.with_configs(edited(tmp_path / "new", east=PREFER)))
+    (path,) = (it for it in changed.paths if it.router == CUSTOMER)
+    assert (path.before[0].routers[1:3], path.after[0].routers[1:3]) == (
+        ("core", "west"),
+        ("core", "east"),
+    )
+    frame = changed.to_frame().set_index("router")
+    assert (frame.loc["west", "step"], frame.loc["west", "kind"]) == ("local_pref", "changed")
+    assert len(changed.paths_frame()) == 4
+    assert "| route changed (local\\_pref) | 203.0.113.0/24 |" in changed.to_markdown()
+
+
+def test_the_command_compares_folders(tmp_path):
+    new = edited(tmp_path / "new", core={"TO-CUSTOMER permit": "TO-CUSTOMER deny"})
+    done = cli("diff", ISP, new, "--json")
+    assert done.returncode == 1
+    assert [
+        (it["router"], it["prefix"], it["kind"]) for it in json.loads(done.stdout)["changes"]
+    ] == [(CUSTOMER, PREFIX, "lost")]
+    assert cli("diff", ISP, new, "--markdown").stdout.startswith(
+        "- Best routes that differ: 1 (1 lost)"
+    )
+    assert cli("diff", ISP, ISP).returncode == 0
+
+
+def test_only_one_order_is_safe(isp, tmp_path):
+    # The tag of providers' routes changes, and east lets all out but what has that tag.
+    def deny(tag):
+        return {
+            "route-map TO-PROVIDER permit 20\n match ip address prefix-list CUSTOMER": (
+                f"bgp community-list standard UP permit {tag}\n"
+                "route-map TO-PROVIDER deny 15\n"
+                " match community UP\nroute-map TO-PROVIDER permit 20"
+            )
+        }
+
+    retag = {"set community 64500:300": "set community 64500:400"}
+    before = isp.with_configs(edited(tmp_path / "old", east=deny("64500:300")))
+    after = edited(
+        tmp_path / "new",
+        west=retag,
+        east=deny("64500:400\nbgp community-list standard UP permit 64500:300"),
+    )
+    valley_free = checks.valley_free(64500, providers=[64501, 64502])
+    assert before.roll_out(after, valley_free, order=["east", "west"]).ok
+    unsafe = before.roll_out(after, valley_free, order=["west", "east"])
+    (leak,) = unsafe.steps[0].leaks
+    assert (leak.router, leak.neighbor, leak.prefix) == ("east", EAST_PROVIDER, FAR)
+    assert leak.end_s == unsafe.steps[1].phase.start_s
+    assert (unsafe.ok, len(unsafe.steps[0].violations)) == (False, 1)
+    assert not rc.diff(before.with_configs(after), unsafe.simulation)
+    with pytest.raises(rc.InputError, match="it lacks east"):
+        before.roll_out(after, order=["west"])
+
+
+def test_a_loop_on_the_way_lasts_as_long_as_the_pause(tmp_path):
+    def static(via):
+        return {"router ospf": f"ip route 10.9.0.0/16 {via}\nrouter ospf"}
+
+    old = edited(tmp_path / "old", core=static("10.1.0.1"), west=static("198.18.1.1"))
+    new = edited(tmp_path / "new", core=static("198.18.10.2"), west=static("10.1.0.2"))
+    done = cli("roll-out", old, new, "--order", "west,core", "--pause", "40s", "--json")
+    (loop,) = json.loads(done.stdout)["steps"][0]["loops"]
+    assert (done.returncode, sorted(loop["routers"])) == (1, ["core", "west"])
+    assert loop["end_s"] - loop["start_s"] == pytest.approx(40)
+
+
+@pytest.mark.parametrize(
+    "edits",
+    [
+        {
+            "core": {
+                " neighbor 198.18.10.2 remote-as 64510": " neighbor 198.18.10.2 remote-as 64511"
+            }
+        },
+        {
+            "core": {" neighbor 10.0.0.3 peer-group INSIDE\n": ""},
+            "east": {" neighbor 10.0.0.2 peer-group INSIDE\n": ""},
+        },
+        {"core": {"next-hop-self": "next-hop-self\n  neighbor INSIDE route-reflector-client"}},
+        {
+            "core": {
+                "next-hop-self": "next-hop-self\n  aggregate-address 198.51.0.0/16 summary-only"
+            }
+        },
+        {"west": {"description core": "shutdown"}},
+        {
+            "west": {
+                "router-id 10.0.0.1": "router-id 10.0.0.9\n maximum-paths 1\n bgp deterministic-med"
+            }
+        },
+        {"west": {"ip route 192.0.2.0/24 blackhole": ""}},
+    ],
+)
+def test_a_roll_out_ends_as_a_fresh_start_does_in_both_directions(edits, tmp_path):
+    new = edited(tmp_path / "new", **edits)
+    for first, second in ((ISP, new), (new, ISP)):
+        lab = rc.Lab(first)
+        lab.announce("core", THEIRS)
+        rolled, fresh = lab.roll_out(second).simulation, lab.with_configs(second).simulation
+        assert not rc.diff(fresh, rolled).changes
+        assert rolled.phases[-1].verdict == "converged"
