@@ -23,11 +23,11 @@ export function between([x1, y1], [x2, y2], share, aside = 0) {
  * @param {number} radius
  * @param {number} head
  */
-export function arrow(from, to, radius, head, aside = 0) {
+export function arrow(from, to, radius, head, aside = 0, clearance = 0) {
   const length = Math.hypot(to[0] - from[0], to[1] - from[1]) || 1;
   const at = (/** @type {number} */ distance, width = 0) =>
     between(from, to, distance / length, aside + width).map((it) => it.toFixed(1));
-  const tip = length - radius;
+  const tip = length - radius - clearance;
   return `M${at(radius)}L${at(tip - head)}L${at(tip - head, head / 2.4)}L${at(tip)}L${at(tip - head, -head / 2.4)}L${at(tip - head)}z`;
 }
 
@@ -70,3 +70,10 @@ export function token(kind, [x, y], size) {
 /** @param {Point} centre */
 export const cross = ([x, y], size = 9) =>
   `M${x - size} ${y - size}l${2 * size} ${2 * size}m0 ${-2 * size}l${-2 * size} ${2 * size}`;
+
+/**
+ * From 1 for straight down to -1 for straight up.
+ * @param {Point} from
+ * @param {Point} to
+ */
+export const steepness = ([x1, y1], [x2, y2]) => (y2 - y1) / (Math.hypot(x2 - x1, y2 - y1) || 1);

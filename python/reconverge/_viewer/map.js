@@ -1,7 +1,7 @@
 // The drawing of the network. Zooming moves the routers apart, and leaves text at its size.
 import { assign, byId, shape } from "viewer/dom.js";
 import { HEALTH, kindOf, landing, pathText } from "viewer/film.js";
-import { arrow, between, cross, hull, token } from "viewer/geometry.js";
+import { arrow, between, cross, hull, steepness, token } from "viewer/geometry.js";
 
 /** @typedef {import("viewer/main.js").View} View */
 
@@ -19,6 +19,8 @@ export class NetworkMap {
     /** @type {number[][]} */
     this.points = [];
     this.radius = 14;
+    /** @type {number[]} */
+    this.labelSides = [];
     this.hasNames = true;
     this.hasNotes = true;
     const sessions = new Map(
@@ -80,21 +82,34 @@ export class NetworkMap {
     this.radius = Math.max(4, Math.min(15, room / 4));
     this.hasNames = room > ROOM_FOR_NAMES * 0.7;
     this.hasNotes = room > ROOM_FOR_NAMES * 1.3;
-    this.svg.classList.toggle("dense", this.radius < 9);
+    this.svg.classList.toggle("dense", this.radius < 9 || this.film.links.length > 150);
 
     this.film.links.forEach((it, id) => {
       const [[x1, y1], [x2, y2]] = [this.points[it.a], this.points[it.b]];
       for (const line of [this.lines[id].line, this.lines[id].handle])
         assign(line, { x1, y1, x2, y2 });
     });
+    this.labelSides = this.freerSides();
     this.nodes.forEach((node, id) => {
       assign(node, { transform: `translate(${this.points[id]})` });
       assign(node.children[0], { r: this.radius });
       assign(node.children[1], { "font-size": this.radius * 1.2 });
-      assign(node.children[2], { y: this.radius + 19 });
-      assign(node.children[3], { y: this.radius + 37 });
+      const top = this.labelSides[id] > 0 ? this.radius + 19 : -this.radius - 26;
+      assign(node.children[2], { y: top });
+      assign(node.children[3], { y: top + 18 });
     });
     this.drawGroups();
+  }
+
+  /** For each router, 1 if its links leave more room below it than above, or else -1. */
+  freerSides() {
+    const downward = this.points.map(() => 0);
+    for (const { a, b } of this.film.links) {
+      const weight = steepness(this.points[a], this.points[b]) ** 3;
+      downward[a] += weight;
+      downward[b] -= weight;
+    }
+    return downward.map((it) => (it > 0.05 ? -1 : 1));
   }
 
   /** From a router to its nearest. */
@@ -131,7 +146,7 @@ export class NetworkMap {
     const troubles = film.troublesAt(view.time, view.prefix);
     /** @type {Record<string, string | number>[]} */
     const arrows = [];
-    const head = this.radius * 0.9;
+    const head = this.radius * 1.1;
     const allHops = film.routers.map((_, id) => film.hopsAt(view.time, id, view.prefix));
     allHops.forEach((hops, id) => {
       const kinds = troubles.filter((it) => it.routers.includes(id)).map((it) => it.kind);
@@ -141,12 +156,18 @@ export class NetworkMap {
         const loops = troubles.some(
           (it) => it.kind === "loop" && it.routers.includes(id) && it.routers.includes(next),
         );
+        const [from, to] = [this.points[id], this.points[next]];
+        const meetsLabel = this.hasNames && this.labelSides[next] * steepness(to, from) > 0.35;
+        const clearance = meetsLabel
+          ? Math.min(42, Math.hypot(to[0] - from[0], to[1] - from[1]) / 4)
+          : 0;
         const d = arrow(
-          this.points[id],
-          this.points[next],
+          from,
+          to,
           this.radius + 4,
           head,
           allHops[next].includes(id) ? head * 0.7 : 0,
+          clearance,
         );
         arrows.push({
           class: loops ? "arrow loop" : "arrow",

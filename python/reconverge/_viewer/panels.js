@@ -21,6 +21,9 @@ function abridged(rows) {
   return table([...rows.slice(0, MOST_ROWS), ...more]);
 }
 
+const shortened = (/** @type {string} */ text) =>
+  text.length > 38 ? `${text.slice(0, 37)}…` : text;
+
 function legend() {
   const node = (/** @type {string} */ marks, mark = "") =>
     shape(
@@ -206,7 +209,7 @@ function ladder(film, time, ends) {
       shape(
         "text",
         { x: 244, y: y - 5 },
-        summaryOf(film, message) + (isLost ? " (never arrives)" : ""),
+        shortened((isLost ? "unread: " : "") + summaryOf(film, message)),
       ),
       shape("text", { class: "time", y: y + 2 }, seconds(message.sent)),
     );
@@ -267,7 +270,7 @@ function message(film, { chosen }) {
   const causes = film
     .causesOf(it)
     .map(({ time, text }) => [link(seconds(time), `time:${time}`), text]);
-  const fate = it.received < 0 ? "never received" : `received at ${seconds(it.received)}`;
+  const fate = it.received < 0 ? "and never read" : `received at ${seconds(it.received)}`;
   return [
     title(`${it.content.type.toUpperCase()} from ${from} to ${to}`),
     element(
