@@ -33,7 +33,7 @@ def load(page: Page, file: Path, moment: str = "") -> float:
 def measure(page: Page, file: Path) -> None:
     events = [
         {"do": verb, "router": f"AS{300 - index}", "prefix": f"10.{index}.0.0/16"}
-        for index in range(18)
+        for index in range(27)
         for verb in ("announce", "withdraw")
     ]
     result = rc.run({"topology": {"generator": "internet", "n": 300}, "events": events})

@@ -29,13 +29,16 @@ struct Header {
 // In "a,b" and "b,c", the first line is a link.
 bool names_nodes(const Header& header, std::string_view text) {
   if (header.names.at(*header.source()) != "a") return false;
+  if (header.separator == ' ') return true;
+  bool is_alone = true;
   for (Lines lines(text); lines.next();) {
     if (lines.number() <= header.line || std::ranges::count(lines.text(), '"') % 2 != 0) continue;
+    is_alone = false;
     const Cells cells = split_cells(lowercase(lines.text()), header.separator);
     if (std::ranges::count(cells, "a") + std::ranges::count(cells, "b") != 0)
       return header.names.size() == 2 || parse_number(header.names.back());
   }
-  return false;
+  return is_alone;
 }
 
 std::optional<Header> find_header(std::string_view text) {

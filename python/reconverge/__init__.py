@@ -41,7 +41,7 @@ from reconverge._records import (
     Session,
     Traceroute,
 )
-from reconverge._rollout import Leak, Rollout, RolloutStep
+from reconverge._rollout import Leak, Outage, Rollout, RolloutStep
 from reconverge._scenario import Result, examples, load_network, run
 from reconverge._settings import LinkProperties, Settings
 from reconverge._simulation import Simulation
@@ -70,6 +70,7 @@ __all__ = [
     "NotOffered",
     "Notice",
     "Oscillation",
+    "Outage",
     "PathChange",
     "Phase",
     "PolicyContext",

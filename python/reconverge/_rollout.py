@@ -16,7 +16,7 @@ from reconverge._core import InputError
 from reconverge._expectations import Violation, violation_from
 from reconverge._findings import BlackHole, Loop, span_of
 from reconverge._network import TopologyWarning
-from reconverge._records import Phase
+from reconverge._records import Phase, abridged
 from reconverge._scenario import Scenario
 from reconverge._settings import Duration, to_json
 from reconverge._simulation import Simulation
@@ -41,6 +41,18 @@ class Leak:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Outage:
+    """Routers whose packets arrive before and after a roll-out, but not all through one step."""
+
+    prefix: str
+    routers: tuple[str, ...]
+    longest_s: float
+
+    def __str__(self) -> str:
+        return f"{self.prefix}: from {abridged(self.routers)}, for up to {self.longest_s:.3f} s"
+
+
+@dataclass(frozen=True, kw_only=True)
 class RolloutStep:
     """What began between one router's change and the next."""
 
@@ -49,6 +61,7 @@ class RolloutStep:
     loops: tuple[Loop, ...]
     black_holes: tuple[BlackHole, ...]
     leaks: tuple[Leak, ...]
+    outages: tuple[Outage, ...]
     violations: tuple[Violation, ...]
 
     def __str__(self) -> str:
@@ -61,6 +74,7 @@ class RolloutStep:
             ("loop", self.loops),
             ("black hole", self.black_holes),
             ("leak", self.leaks),
+            ("outage", self.outages),
         ):
             lines += [f"  {title}  {each}" for each in found[:_MOST_SHOWN]]
             lines += [f"  and {len(found) - _MOST_SHOWN:,} more"] * (len(found) > _MOST_SHOWN)
@@ -81,7 +95,10 @@ class Rollout:
     @property
     def ok(self) -> bool:
         """Whether it converged, and nothing was found on the way."""
-        found = any(it.loops or it.black_holes or it.leaks or it.violations for it in self.steps)
+        found = any(
+            it.loops or it.black_holes or it.leaks or it.outages or it.violations
+            for it in self.steps
+        )
         return not (found or self.problems) and self.steps[-1].phase.verdict == "converged"
 
     def __str__(self) -> str:
@@ -188,6 +205,22 @@ def _leaks(
     ]
 
 
+def _outages(start: Simulation, end: Simulation) -> dict[int, list[Outage]]:
+    """By phase."""
+    found: dict[tuple[int, str], dict[str, float]] = {}
+    for row in json.loads(end._core.convergence()):
+        router, prefix = row["router"], row["prefix"]
+        if row["outage_s"] and all(
+            it.traceroute(router, prefix).outcome == "delivered" for it in (start, end)
+        ):
+            found.setdefault((row["phase"], prefix), {})[router] = row["outage_s"]
+    by_phase: dict[int, list[Outage]] = {}
+    for (phase, prefix), times in found.items():
+        outage = Outage(prefix=prefix, routers=tuple(times), longest_s=max(times.values()))
+        by_phase.setdefault(phase, []).append(outage)
+    return by_phase
+
+
 def roll_out(
     scenario: Scenario,
     folder: Path,
@@ -216,14 +249,14 @@ def roll_out(
     sim.converge()
     sim.run_for(1)
     before, first_phase, watch = _advertised(sim), len(sim.phases), _Watch(sim, checks)
-    violations = []
+    start, violations = sim.fork(), []
     for routers, stage in zip(groups, others, strict=True):
         sim._core.reconfigure(stage.core.network, routers)
         violations.append(watch.run(None if stage is others[-1] else pause))
         if pause is None and stage is not others[-1]:
             violations[-1] += watch.run(1)  # So that what one step leaves behind lasts a while.
 
-    phases = sim.phases[first_phase:]
+    phases, outages = sim.phases[first_phase:], _outages(start, sim)
     ends = [*(it.start_s for it in phases[1:]), float("inf")]
     found: dict[str, Sequence[Any]] = {
         "loops": sim.loops,
@@ -235,6 +268,7 @@ def roll_out(
             router=routers[0],
             phase=phase,
             violations=tuple(broken),
+            outages=tuple(outages.get(phase.index, ())),
             **{
                 name: tuple(it for it in each if phase.start_s <= it.start_s < end_s)
                 for name, each in found.items()

@@ -135,7 +135,17 @@ std::optional<Comparison::Lead> Comparison::lead_from(std::size_t router, std::s
     const std::string text = policy_change(world(1), at[1], trail(0), trail(1));
     return text.empty() ? "the settings differ" : text;
   };
-  if (agree(true)) return std::nullopt;
+  const auto next_hop = [&](std::size_t side) {
+    const sim::End& end = world(side).ends[ends.at(side)];
+    const auto row = held(world(side), end.router, end.peer, prefix, true);
+    // Only configurations fix their addresses.
+    return row && world(side).plan->is_configured() ? row->next_hop : std::nullopt;
+  };
+  if (agree(true)) {
+    if (!next_hop(0) || !next_hop(1) || next_hop(0) == next_hop(1)) return std::nullopt;
+    return Lead{
+        concat(name(neighbor), "'s routes now have the next hop ", address_text(*next_hop(1)))};
+  }
   if (agree(false))
     return Lead{
         concat(name(router), " imports from ", name(neighbor), ": ", change(import_trail, ends))};

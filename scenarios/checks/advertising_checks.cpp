@@ -184,7 +184,7 @@ TestMaker read_valley_free(const Field& field, const Blueprint& blueprint) {
     if (above.contains({blueprint.plan.routers[end.router].speaker.outer_asn(), end.peer.asn}))
       ends.push_back(id);
   }
-  return always([=](Simulation& simulation) {
+  const Test test = [=](Simulation& simulation) {
     const World& world = simulation.world();
     return first_sent(
         world, ends, [&](EndId end, const RouteRow& row) -> std::optional<std::string> {
@@ -196,7 +196,15 @@ TestMaker read_valley_free(const Field& field, const Blueprint& blueprint) {
           return concat(", from its ", to_string(above.at({own, source})), " AS", source,
                         " to its ", to_string(above.at({own, receiver})), " AS", receiver);
         });
-  });
+  };
+  return [=](const World& base) {
+    bool has_routes = false;
+    for (auto end = ends.begin(); end != ends.end() && !has_routes; ++end)
+      for_each_received(base, *end, [&](const RouteRow& /*row*/) { has_routes = true; });
+    if (!has_routes)
+      throw InputError("no provider or peer sends a route, so there is nothing to check");
+    return test;
+  };
 }
 
 }  // namespace reconverge::scenarios

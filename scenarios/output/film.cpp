@@ -169,12 +169,19 @@ void Film::on_message(const World& world, const Message& message) {
   if (message.sent) pending.push_back(messages_.size());
   const bool has_cause = message.sent && simulation_.options().history &&
                          !(inspected.announced.empty() && inspected.withdrawn.empty());
-  // What is received and was never sent has been injected.
+  // What is received and was never sent is a part of what was injected.
   messages_.insert(
       messages_.end(),
       {micros(world.now), message.sent ? -1 : micros(world.now), end_index(sender),
        content_of(world, message, inspected),
        has_cause ? static_cast<std::int64_t>(simulation_.history().entries().size()) : -1});
+}
+
+void Film::on_injection(const World& world, EndId from, bgp::Bytes bytes) {
+  on_message(world, {from, world.peer(from).leading_slot(), true, false, bytes});
+  if (end_index(from) < 0 || messages_.empty() || !simulation_.options().history) return;
+  injections_.insert(messages_.size() - kMessageColumns);
+  messages_.back() = static_cast<std::int64_t>(simulation_.history().entries().size()) - 1;
 }
 
 void Film::on_best_change(const World& world, const BestChange& change) {
@@ -303,6 +310,7 @@ Film::Table Film::describe_causes() {
     std::vector<EntryId> chain;
     EntryId at =
         raw(update) < history.entries().size() ? history.entries()[update].cause : kNone<EntryId>;
+    if (injections_.contains(row)) at = static_cast<EntryId>(cause);  // The event itself.
     for (; at != kNone<EntryId> && !numbers.contains(at); at = history.entries()[at].cause)
       chain.push_back(at);
     cause = at == kNone<EntryId> ? -1 : numbers[at];

@@ -26,6 +26,7 @@ class Film final : public Recorder {
   void on_paths_change(const sim::World& world, sim::RouterId router) override;
   void on_pacing_start(const sim::World& world, sim::EndId end, bgp::Timer timer,
                        Duration until) override;
+  void on_injection(const sim::World& world, sim::EndId from, bgp::Bytes bytes) override;
   void on_instant_end(const sim::World& world) override;
 
  private:
@@ -71,6 +72,7 @@ class Film final : public Recorder {
   std::map<std::pair<const Table*, Table>, Table> latest_;
   std::map<std::pair<sim::RouterId, bgp::PrefixId>, std::set<std::int64_t>> candidate_keys_;
   std::map<std::pair<sim::EndId, std::uint32_t>, std::deque<std::size_t>> in_flight_;
+  std::set<std::size_t> injections_;  // Rows of the messages.
 
   std::set<std::pair<sim::RouterId, bgp::PrefixId>> changed_routes_;
   std::set<sim::RouterId> changed_routers_;

@@ -13,6 +13,7 @@ ip route 10.1.1.0 255.255.255.0 Null0
 ip route 10.2.0.0 255.255.0.0 Null0 tag 7
 ip route 192.0.2.0 255.255.255.0 Null0
 ip route 0.0.0.0 0.0.0.0 Null0
+access-list 7 permit 10.2.0.0
 router bgp 1
 """
 
@@ -42,14 +43,15 @@ router bgp 1
         ),
         (
             " neighbor 10.0.0.2 route-map M out\n"
-            "route-map M deny 5\n match tag 7\nroute-map M permit 9",
+            "route-map M deny 5\n match ip address 7\nroute-map M permit 9",
             [0, 1, 3],
         ),
         (
             " neighbor 10.0.0.2 route-map M out\nroute-map M permit 5\n"
-            " continue\nroute-map M deny 9\n match tag 7",
+            " continue\nroute-map M deny 9\n match ip address 7",
             [0, 1, 3],
         ),
+        (" redistribute static route-map M\nroute-map M\n match tag 7", [2]),
         (" aggregate-address 10.1.0.0 255.255.0.0 summary-only", [0, 2, 3]),
     ],
 )
@@ -97,3 +99,25 @@ def test_ospf_costs_follow_bandwidth_and_a_floating_route_waits(tmp_path):
     assert str(sim.traceroute("a", "10.9.3.1")) == "a > c: delivered"
     sim.router_down("c")
     assert str(sim.traceroute("a", "10.9.3.1")) == "a: no_route"
+
+
+def test_a_pasted_configuration_with_templates(tmp_path):
+    lines = """ template peer-policy P
+  route-map M out
+  soft-reconfiguration inbound
+  send-community
+ exit-peer-policy
+ template peer-session S
+  timers 3 9
+ exit-peer-session
+ neighbor 10.0.0.2 inherit peer-session S
+ address-family ipv4
+  neighbor 10.0.0.2 inherit peer-policy P
+a#show running-config
+Building configuration...
+banner motd ^Company router^
+ip route 10.7.0.0 255.255.0.0 10.0.0.2 name "to b"
+route-map M
+ set community 1:2"""
+    sim = converged(ios_pair(tmp_path, ORIGINATE + lines))
+    assert (sim.best("b", PREFIX).communities, sim.sessions()[0].hold_time_s) == (("1:2",), 9)

@@ -22,7 +22,7 @@ def lab(name, **options):
         ("bird2-rpki", 2, []),
         ("frr-bgp_confed1", 4, []),
         ("frr-bgp_gshut", 6, []),
-        ("kathara-multi-homed", 7, ['"reistribute bgp"']),
+        ("kathara-multi-homed", 7, ['"reistribute ..."']),
         ("kathara-small-internet", 15, []),
     ],
 )

@@ -88,7 +88,7 @@ def test_unnumbered_neighbors_need_the_wires(wires, tmp_path):
 @pytest.mark.parametrize(
     ("lines", "problem"),
     [
-        (" neigbor 10.0.0.2 weight 5", '7: not understood: "neigbor 10.0.0.2 weight ..."'),
+        (" neigbor 10.0.0.2 weight 5", '7: not understood: "neigbor ..."'),
         (
             " network 10.0.0.300/24",
             '7: not understood: "network 10.0.0.300/24": 10.0.0.300/24 is not an',
@@ -100,6 +100,11 @@ def test_unnumbered_neighbors_need_the_wires(wires, tmp_path):
         ),
         ("ip prefix-list X permit 10.0.0.0/8 le 4", "needs prefix length <= ge <= le"),
         ("bgp as-path access-list X permit (", "7: not understood"),
+        ("banner motd ^C\nhello", "7: not understood: this banner has no end"),
+        (
+            " neighbor 10.0.0.2 route-map X out\nroute-map X\n match tag 1",
+            "8: unsupported: match tag",
+        ),
         (" neighbor 10.0.0.2 route-map X in", "7: undefined: route-map X"),
         ("route-map X permit 1\n match community Y", "8: undefined: community-list Y"),
         ("route-map X permit 1\n call X", "8: undefined: route-map X calls itself"),

@@ -162,3 +162,10 @@ def test_a_roll_out_ends_as_a_fresh_start_does_in_both_directions(edits, tmp_pat
         rolled, fresh = lab.roll_out(second).simulation, lab.with_configs(second).simulation
         assert not rc.diff(fresh, rolled).changes
         assert rolled.phases[-1].verdict == "converged"
+
+
+def test_a_new_password_is_an_outage_until_both_ends_have_it(isp, tmp_path):
+    keyed = {"INSIDE peer-group\n": "INSIDE peer-group\n neighbor INSIDE password x\n"}
+    new = edited(tmp_path / "new", west=keyed, core=keyed, east=keyed)
+    outages = isp.roll_out(new, order=["core", "west", "east"], pause=30).steps[0].outages
+    assert (FAR, 30) in [(it.prefix, round(it.longest_s)) for it in outages if "core" in it.routers]

@@ -128,7 +128,7 @@ def test_stable_states_loops_and_oscillations():
 
 def test_relationships_tell_a_valley():
     assert not rc.Lab("route-leak").evaluate(checks.valley_free())[0].held
-    assert rc.Lab("internet-like").evaluate(checks.valley_free())[0].held
+    assert rc.Lab("failover").evaluate(checks.valley_free())[0].held
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,7 @@ def test_routes_quote_awkward_names(write, tmp_path):
     [
         (["run", "failovr"], 'did you mean "failover"?'),
         (["run", "missing.json"], "missing.json: cannot read it"),
-        (["run", "."], "cannot read it"),
+        (["run", "."], "there is no configuration"),
         (["run", "failover", "--seed", "-1"], "is not a whole number"),
         (["run", "failover", "--routes", "no/such/folder.csv"], "there is no folder"),
         (["run", "failover", "--trace", "/dev/full"], "/dev/full: cannot write it"),

@@ -46,7 +46,7 @@ def test_homework_is_graded_by_the_instructors_expectations(tmp_path):
     original, handed_in = COURSE / "homework/backup.json", tmp_path / "fix.json"
     scenario = json.loads(original.read_text()) | {"expect": {}}
     handed_in.write_text(json.dumps(scenario))
-    assert "Expectations: 1 of 4 held" in cli("run", handed_in, "--expect", original).stdout
+    assert "Expectations: 2 of 5 held" in cli("run", handed_in, "--expect", original).stdout
     scenario["routers"]["campus"]["neighbors"] = json.loads(solutions("backup")[0])
     handed_in.write_text(json.dumps(scenario))
     assert cli("run", handed_in, "--expect", original).returncode == 0

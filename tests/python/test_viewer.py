@@ -81,7 +81,7 @@ def test_scrubbing_shows_each_moments_forwarding(opened):
 
 
 def test_from_a_router_to_a_session_to_a_messages_bytes(opened):
-    result = rc.run("hot-potato")
+    result = rc.run("failover")
     sim = result.simulation
     router = next(
         it.router

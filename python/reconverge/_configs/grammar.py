@@ -20,6 +20,7 @@ class Cursor:
     mode: str = "top"
     vrf: str = NO_VRF
     family: str | None = None
+    template: str | None = None
     interface: Interface = None  # type: ignore[assignment]
     igp: Igp = None  # type: ignore[assignment]
     bgp: Bgp = None  # type: ignore[assignment]

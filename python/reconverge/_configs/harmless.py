@@ -7,16 +7,20 @@ _SECTIONS = """
 line|control-plane|aaa|archive|redundancy|call-home|crypto pki|crypto ca|key chain|class-map
 policy-map|tacacs|radius|ip dhcp pool|ipv6 dhcp pool|flow|voice|dial-peer|gatekeeper|mgcp|license
 spanning-tree|vlan|bfd|bfd-template|rpki|pim|router pim|router pim6|ip sla|netconf-yang|telemetry
-parameter-map|transceiver|ip ssh|mpls ldp|segment-routing|traffic-eng|link-params
+object-group|virtual-service|crypto isakmp|parameter-map|transceiver|ip ssh|mpls ldp
+segment-routing|traffic-eng|link-params
 """
 
 _ANYWHERE = r"""
-description|remark|version|building configuration|current configuration|using \d+ out of
+description|remark|version|building configuration\S*|\S+[#>].*|current configuration
+using \d+ out of
 hostname|domainname|password|enable|service|username|log|logging|debug|terminal|ntp|clock|banner
 snmp-server|snmp|agentx|smux|tacacs-server|radius-server|boot|boot-start-marker|boot-end-marker
 multilink|scheduler|memory-size|memory|diagnostic|platform|subscriber|login|exec-timeout|privilege
 alias|parser|exception|errdisable|vtp|cdp|lldp|udld|power|mmi|cts|restconf|resource|upgrade|file
-config-register|configure|conf t|write|do|copy|access-class|allow-external-route-update|zebra|fpm
+security|voice-card|hw-module|system mtu|mls qos|mpls label|ip (?:audit|auth-proxy|admission)
+ip (?:tacacs|radius) source-interface|config-register|configure|conf t|write|do|copy|access-class
+allow-external-route-update|zebra|fpm
 ip (?:cef|domain|domain-name|domain-lookup|name-server|host|http|tcp|icmp|bootp|finger|ftp|tftp)
 ip (?:scp|telnet|source-route|subnet-zero|classless|forward-protocol|bgp-community|dhcp|dns|rcmd)
 ip (?:multicast-routing|pim|igmp|msdp|mroute|flow|flow-export|flow-cache|arp|gratuitous-arps)
@@ -29,7 +33,8 @@ duplex|speed|media-type|negotiation|mtu|keepalive|carrier-delay|load-interval|ho
 mac-address|multicast|link-detect|service-policy|mop|fair-queue|serial|clockrate|half-duplex|mpls
 full-duplex|encapsulation|storm-control|standby|vrrp|glbp|ptm-enable|ip (?:redirects|unreachables)
 ip (?:proxy-arp|directed-broadcast|route-cache|mroute-cache|helper-address|mtu|virtual-reassembly)
-ipv6 (?:enable|redirects|unreachables|mtu)|(?:ip|ipv6) ospf6? (?:\S+-interval|priority|bfd|network)
+ip (?:accounting|mask-reply)|ipv6 (?:enable|redirects|unreachables|mtu)
+(?:ip|ipv6) ospf6? (?:\S+-interval|priority|bfd|network)
 (?:ip|ipv6) ospf6? (?:authentication\S*|message-digest-key|transmit-delay|mtu-ignore|instance-id 0)
 ip rip (?:authentication|send|receive|split-horizon|v2-broadcast)|ip split-horizon
 isis (?:hello\S*|\w+-interval|priority|network|bfd|password|authentication|three-way-handshake)
@@ -45,6 +50,7 @@ compatible rfc1583|ospf rfc1583compatibility
 bgp (?:log-neighbor-changes|scan-time|nexthop trigger|asnotation|listen limit|update-group|nopeerup)
 bgp (?:default show-\S+|default subgroup-pkt-queue-max|suppress-duplicates|route-map delay-timer)
 bgp (?:transport|hard-administrative-reset|graceful-restart notification|refresh|snmp|session-dscp)
+bgp (?:graceful-restart preserve-fw-state|suppress-fib-pending)|neighbor \S+ capability link-local
 bgp (?:additional-paths select|additional-paths install)
 coalesce-time|read-quanta|write-quanta|bmp|neighbor \S+ (?:description|soft-reconfiguration|solo)
 neighbor \S+ (?:bfd|fall-over|version 4|transport path-mtu-discovery|tcp-mss|log-neighbor-changes)

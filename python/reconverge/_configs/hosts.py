@@ -11,7 +11,7 @@ from reconverge._core import InputError
 
 _ADDRESS = re.compile(
     r"ip(?: -[46])? a\w* a\w* (?:dev (?P<first>\S+) )?(?P<address>\S+)(?: "
-    r"(?:brd|broadcast) \S+)?(?: dev (?P<name>\S+))?(?: label \S+| nodad)?"
+    r"(?:brd|broadcast) \S+)?(?: dev (?P<name>\S+))?(?: label \S+| nodad| scope global)?"
 )
 _IFCONFIG = re.compile(r"ifconfig ([^\s:]+)(?::\w+)?(?: inet6 add| inet| add)? ([\da-f.:/]+)( .*)?")
 _IP_ROUTE = re.compile(
@@ -21,7 +21,9 @@ _ROUTE = re.compile(r"route(?: -A inet6| -6)? add (?:-net |-host )?(\S+)( .*)?")
 _NO_EFFECT = re.compile(
     r"ifconfig \S+ (up|hw .*|mtu .*)|ip l\w* s\w* (dev )?\S+ (up|(address|mtu) .*)"
 )
-_OF_ROUTING = re.compile(r"(ip|ifconfig|route|vtysh|iptables|ip6tables|nft|brctl)\b")
+_OF_ROUTING = re.compile(
+    r"(ip|ifconfig|route|vtysh|iptables|ip6tables|nft|brctl)\b|sysctl .*forward\w* ?= ?0"
+)
 
 
 def add_route(device: Device, line: Line, prefix: str, via: str | None, name: str | None) -> None:
@@ -47,7 +49,9 @@ def _add_address(
 def _commands(file: str, text: str) -> Iterator[Line]:
     for number, whole in enumerate(text.split("\n"), 1):
         for part in re.split(";|&&", whole.split("#")[0]):
-            if command := re.sub(r"^(sudo )?(/usr)?(/s?bin/)?", "", " ".join(part.split())):
+            if command := re.sub(
+                r"^(do |then |else )?(sudo )?(/usr)?(/s?bin/)?", "", " ".join(part.split())
+            ):
                 yield Line(file, number, command)
 
 

@@ -148,6 +148,8 @@ def _read_device(folder: Folder, name: str, texts: dict[PurePosixPath, str], ren
             )
         elif not whole or file in whole:
             read_configuration(device, str(file), text, folder.problems)
+    if not (device.interfaces or device.bgps or device.igps or device.statics) and renames:
+        folder.problems.add("unsupported", first, "it has no interface and no routing")
     _stop_disabled_daemons(folder, device, next(iter(texts)).with_name("daemons"))
     if renames and device.hostname:
         device.name = device.hostname
@@ -169,6 +171,8 @@ def _stop_disabled_daemons(folder: Folder, device: Device, file: PurePosixPath) 
 
 def _read_kathara(folder: Folder, files: set[str]) -> None:
     folder.has_all_wires = True
+    if "[" not in folder.text("lab.conf"):
+        raise InputError("lab.conf: it names no device")
     for number, text in enumerate(folder.text("lab.conf").split("\n"), 1):
         line = Line("lab.conf", number, " ".join(text.split()))
         found = re.fullmatch(r"([\w-]+)\[(\w+)\] ?= ?[\"']?([^\"'/\s#]*).*", line.text)

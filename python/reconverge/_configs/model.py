@@ -52,6 +52,8 @@ class Interface:
     borrows_from: str | None = None
     wire: str | None = None
     """Where the layout says what it is plugged into."""
+    vlan: int | None = None
+    virtual_addresses: dict[Address, Line] = field(default_factory=dict)
     bandwidth_kbps: int | None = None
     is_made_up: bool = False
     reaches: list[Address] = field(default_factory=list)

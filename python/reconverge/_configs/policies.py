@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from reconverge._configs.model import EVERYTHING, Device, Document, Entry, Filter, Reference
-from reconverge._configs.problems import Problems
+from reconverge._configs.problems import Line, Problems
 
 ACCEPT: Document = {"term": {}}
 _SOURCE_CLAUSES = ("tag", "interface", "source-protocol")
@@ -19,7 +19,7 @@ class Policies:
         self._open: list[str] = []
         for (kind, name), found in device.filters.items():
             if kind == "route-map":
-                self.named(Reference(kind, name, found.line))
+                self.named(Reference(kind, name, found.line), is_used=False)
 
     def define(self, purpose: str, terms: Iterable[Document], label: str = "") -> str:
         """For a policy that only joins others, or refuses all for the reason in `label`."""
@@ -27,7 +27,7 @@ class Policies:
         self.library[name] = {"terms": list(terms), "label": label, "is_list": True}
         return name
 
-    def named(self, reference: Reference, variant: str = "any") -> str:
+    def named(self, reference: Reference, variant: str = "any", *, is_used: bool = True) -> str:
         """A list's variant says how its communities match: "any", "exact" or "one".
 
         That of a route-map can be the protocol that it redistributes.
@@ -41,10 +41,20 @@ class Policies:
             return self.define(
                 title, [ACCEPT] * passes, f"{title} is not defined, so nothing passes"
             )
-        if kind == "route-map" and not any(
-            "source-protocol" in it.match for it in found.entries.values()
-        ):
-            variant = "any"
+        if kind == "route-map":
+            asked = [
+                (it, clause)
+                for it in found.entries.values()
+                for clause in _SOURCE_CLAUSES
+                if clause in it.match
+            ]
+            variant = variant if asked else "any"
+            for entry, clause in asked * is_used:
+                if variant not in ("connected", "static") and (
+                    variant == "any" or clause != "source-protocol"
+                ):
+                    message = f"match {clause} works only on what is redistributed from this router"
+                    self.problems.add("unsupported", entry.line, message)
         short = reference.name if kind == "route-map" else title
         name = f"{self.device.name}/{short}" + f" ({variant})" * (variant != "any")
         if name in self._open:
@@ -92,7 +102,7 @@ class Policies:
             term = self._conditions(entry, protocol) | _identity(entry)
             term["term"]["action"] = "accept" if entry.permits else "reject"
             if entry.permits:
-                self._add_changes(entry, term)
+                self._add_changes(entry, term, protocol)
                 later = [number for number, _ in entries[index + 1 :]]
                 target = entry.set.get("continue")
                 if target is not None and any(number >= target for number in later):
@@ -126,7 +136,7 @@ class Policies:
                 lists.append(
                     self._of_prefixes(
                         f"{clause} at {entry.line.place} for {protocol}",
-                        self._from_source(clause, entry.match[clause], protocol),
+                        self._from_source(clause, entry.match[clause], protocol, entry.line),
                     )
                 )
         return term
@@ -136,20 +146,30 @@ class Policies:
             f"routes of {purpose}", [{"term": {"match": {"prefix": prefixes}}}] * bool(prefixes)
         )
 
-    def _from_source(self, clause: str, wanted: list[str], protocol: str) -> list[str]:
+    def _from_source(self, clause: str, wanted: list[str], protocol: str, line: Line) -> list[str]:
         """What these ask about a route of the device's own can be told beforehand."""
         if clause == "source-protocol":
             return list(EVERYTHING.values()) * (protocol in wanted)
+        statics = self.device.statics if protocol == "static" else []
         if clause == "tag":
-            return [str(it.prefix) for it in self.device.statics if str(it.tag) in wanted]
-        interfaces = filter(None, map(self.device.find_interface, wanted))
-        return [str(address.network) for it in interfaces for address in it.addresses]
+            return [str(it.prefix) for it in statics if str(it.tag) in wanted]
+        interfaces = [*filter(None, map(self.device.find_interface, wanted))]
+        if len(interfaces) < len(wanted):
+            self.problems.add("undefined", line, f"an interface among {' '.join(wanted)}")
+        subnets = [address.network for it in interfaces for address in it.addresses]
+        through = [
+            it.prefix
+            for it in statics
+            if self.device.find_interface(it.interface or "?") in interfaces
+            or any(it.next_hop in subnet for subnet in subnets if it.next_hop)
+        ]
+        return [*map(str, subnets if protocol == "connected" else through)]
 
-    def _add_changes(self, entry: Entry, term: Document) -> None:
+    def _add_changes(self, entry: Entry, term: Document, protocol: str) -> None:
         changes = term["term"]["set"] = dict(entry.set.get("term", {}))
         for key, value in entry.set.items():
             if key == "call":
-                term["term"]["call"] = self.named(value)
+                term["term"]["call"] = self.named(value, protocol)
             elif key == "deleted_by":
                 term[key] = [self.named(it, "one") for it in value.values()]
             elif isinstance(value, tuple):

@@ -8,6 +8,10 @@ Kind = Literal["not_understood", "undefined", "session", "unsupported"]
 
 _SECRET_WORDS = ("password", "secret", "key", "key-string", "md5", "authentication", "community")
 _WORDS_SHOWN = 3
+# After any other first word, a password could come next.
+_HEADS = (
+    "no ip ipv6 bgp router neighbor network match set area address-family redistribute route-map"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +43,8 @@ class Line:
         """As much as can be shown of a line that could hold a password, even a misspelt one."""
         words = self.text.split()
         count = _WORDS_SHOWN + (words[:1] == ["no"])
+        if words and words[0].lower() not in _HEADS.split():
+            count = 1
         for index, word in enumerate(words[:count]):
             if difflib.get_close_matches(word.lower(), _SECRET_WORDS, cutoff=0.7) or any(
                 part in word.lower() for part in ("pass", "key", "auth", "secr")

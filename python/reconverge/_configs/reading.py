@@ -33,30 +33,35 @@ def dialect_of(paths: str, text: str) -> Dialect | None:
         r"^!.*(Quagga|Zebra conf)", text, re.MULTILINE
     ):
         return "quagga"
-    return "ios" if _IOS.search(text) else "frr"
+    has_lengths = re.search(r"^\s*ip address [\d.]+/", text, re.MULTILINE)
+    return "ios" if _IOS.search(text) and not has_lengths else "frr"
 
 
-def lines_of(file: str, text: str) -> Iterator[Line]:
-    banner_end = None
+def _lines_of(file: str, text: str, problems: Problems) -> Iterator[Line]:
+    banner: tuple[Line, str] | None = None  # With what ends it.
     for number, whole in enumerate(text.split("\n"), 1):
-        line = " ".join(whole.split())
-        if banner_end:
-            banner_end = None if banner_end in line else banner_end
-        elif (banner := _BANNER.match(line)) and not banner[1].isalnum():
-            banner_end = None if banner[1] in banner[2] else banner[1]
-        elif line and line[0] not in "!#":
-            yield Line(file, number, line, len(whole) - len(whole.lstrip()))
+        line = Line(file, number, " ".join(whole.split()), len(whole) - len(whole.lstrip()))
+        if banner:
+            banner = None if banner[1] in line.text else banner
+        elif (found := _BANNER.match(line.text)) and not found[1].isalnum():
+            banner = None if found[1][0] in found[2] else (line, found[1][0])
+        elif line.text and line.text[0] not in "!#":
+            yield line
+    if banner:
+        problems.add("not_understood", banner[0], "this banner has no end, and hides all below it")
 
 
 def read_configuration(device: Device, file: str, text: str, problems: Problems) -> None:
     cursor = Cursor(device, problems, Line(file, 1))
     section: Line | None = None  # One whose indented lines are skipped with it.
-    for line in lines_of(file, text):
+    for line in _lines_of(file, text, problems):
         if section and line.indent > section.indent:
             continue
         cursor.line, section = line, None
         try:
             if _obey(cursor, cursor.mode) or harmless.is_harmless(line.text, cursor.mode):
+                continue
+            if cursor.template and harmless.is_harmless(_as_of_neighbor(cursor), "bgp"):
                 continue
             if _leave(cursor) or _obey(cursor, "top"):
                 continue
@@ -70,10 +75,22 @@ def read_configuration(device: Device, file: str, text: str, problems: Problems)
 
 
 def _obey(cursor: Cursor, mode: str) -> bool:
+    if cursor.template and mode == "bgp" and _obey_text(cursor, mode, _as_of_neighbor(cursor)):
+        return True
+    return _obey_text(cursor, mode, cursor.line.text)
+
+
+def _as_of_neighbor(cursor: Cursor) -> str:
+    """A template's lines are a neighbour's, without their first two words."""
+    no, rest = re.findall(r"^(no )?(.*)", cursor.line.text)[0]
+    return f"{no}neighbor {cursor.template} {rest}"
+
+
+def _obey_text(cursor: Cursor, mode: str, text: str) -> bool:
     for pattern, handler in COMMANDS[mode]:
-        if found := pattern.fullmatch(cursor.line.text):
+        if found := pattern.fullmatch(text):
             if mode == "top":
-                cursor.mode, cursor.vrf = "top", NO_VRF
+                cursor.mode, cursor.vrf, cursor.template = "top", NO_VRF, None
             handler(cursor, *found.groups())
             return True
     return False

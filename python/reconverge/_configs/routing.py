@@ -99,7 +99,7 @@ def _are_adjacent(near: Port, far: Port, igp: Igp) -> bool:
         for port in (near, far)
     ]
     share_a_subnet = igp.protocol in IPV6_ONLY or not any(subnets) or subnets[0] & subnets[1]
-    return ours["area"] == theirs["area"] and bool(share_a_subnet)
+    return bool(share_a_subnet) and all(ours.get(it) == theirs.get(it) for it in ("area", "agreed"))
 
 
 class Routing:

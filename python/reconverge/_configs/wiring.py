@@ -70,12 +70,22 @@ class Wiring:
         ports = [Port(router, it) for router in self.routers.values() for it in router.interfaces]
         for group in self._segments(ports):
             for a, b in combinations(group, 2):
-                if a.router is not b.router:
+                if None not in (vlans := {a.interface.vlan, b.interface.vlan}) and len(vlans) == 2:
+                    message = f"{b.router.name} has this subnet in another VLAN"
+                    folder.problems.add("unsupported", a.interface.line, message)
+                elif a.router is not b.router:
                     self.join(a, b)
         self.owners: defaultdict[Address, list[Port]] = defaultdict(list)
         for port in ports:
             for address in port.interface.addresses:
                 self.owners[address.ip].append(port)
+        next_hops = {it.next_hop for device in folder.devices.values() for it in device.statics}
+        for port in ports:
+            for shared in filter(next_hops.__contains__, port.interface.virtual_addresses):
+                message = f"a route leads to the virtual address {shared}, which no router gets"
+                folder.problems.add(
+                    "unsupported", port.interface.virtual_addresses[shared], message
+                )
 
     def join(self, a: Port, b: Port) -> LinkKey:
         a, b = sorted((a, b), key=lambda port: port.key)

@@ -82,7 +82,7 @@ function cutUpdate(cutter, values) {
 export function dissect(content, route) {
   const cutter = new Cutter(content.bytes);
   const values = { ...route, ...content, path: pathText(route) };
-  if ((content.bgp_version ?? 4) < 4 || content.type === "malformed") {
+  if ((content.bgp_version ?? 4) < 4) {
     const {
       bytes: _bytes,
       attributes: _attributes,
@@ -99,7 +99,8 @@ export function dissect(content, route) {
   cutter.take(16, "Marker", "");
   cutter.take(2, "Length");
   cutter.take(1, "Type", content.type.toUpperCase());
-  if (content.type === "update") cutUpdate(cutter, values);
+  if (content.type === "malformed") cutter.fields.push(["", "Fault", content.error]);
+  if (cutter.octets[18] === "02") cutUpdate(cutter, values);
   if (content.type === "open") {
     cutter.take(1, "Version");
     cutter.take(2, "My AS");

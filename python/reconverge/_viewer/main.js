@@ -236,6 +236,16 @@ function listenToControls() {
     fit();
   });
   byId("search").addEventListener("change", search);
+  byId("search").addEventListener("keydown", (event) => {
+    if (event.key === "Enter") search();
+    if (event.key === "Escape") field("search").blur();
+  });
+  // After the mouse has used a control, the keys go to the replay again.
+  addEventListener(
+    "click",
+    ({ detail, target }) => detail && target instanceof HTMLButtonElement && target.blur(),
+  );
+  addEventListener("change", ({ target }) => target instanceof HTMLSelectElement && target.blur());
   addEventListener("keydown", (event) => {
     const isTaken = /** @type {Element} */ (event.target).matches(
       `#search, select${event.key === " " ? ", button" : ""}`,
@@ -262,7 +272,8 @@ function fillHeader() {
     !hasAllPrefixes && `its first ${film.prefixes.filter(Boolean).length} prefixes`,
     cutAt >= 0 && `its first ${seconds(cutAt)}`,
   ].filter(Boolean);
-  byId("notice").hidden = !limits.length;
+  if (!limits.length) return;
+  byId("notice").hidden = false;
   byId("notice").textContent =
     `This run is large, so the map shows ${limits.join(", and ")}. The charts cover all of it.`;
 }

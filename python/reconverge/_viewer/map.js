@@ -79,10 +79,13 @@ export class NetworkMap {
       ),
     );
     const room = this.usualDistance();
-    this.radius = Math.max(4, Math.min(15, room / 4));
-    this.hasNames = room > ROOM_FOR_NAMES * 0.7;
+    const usualLength = this.film.routers.map((it) => it.name.length).sort((a, b) => a - b)[
+      given.length >> 1
+    ];
+    this.radius = Math.max(given.length < 100 ? 7 : 4, Math.min(15, room / 4));
+    this.hasNames = room > Math.min(ROOM_FOR_NAMES, 11 * usualLength);
     this.hasNotes = room > ROOM_FOR_NAMES * 1.3;
-    this.svg.classList.toggle("dense", this.radius < 9 || this.film.links.length > 150);
+    this.svg.classList.toggle("dense", this.film.links.length > 150);
 
     this.film.links.forEach((it, id) => {
       const [[x1, y1], [x2, y2]] = [this.points[it.a], this.points[it.b]];
@@ -135,7 +138,11 @@ export class NetworkMap {
       const margin = 2.6 * this.radius;
       byId("groups").append(
         shape("path", { class: "group", d: hull(points), "stroke-width": 2 * margin }),
-        shape("text", { class: "group-name", x, y: y - margin - 5 }, `AS${asn}`),
+        shape(
+          "text",
+          { class: "group-name", x, y: y - margin - (this.hasNames ? 26 : 5) },
+          `AS${asn}`,
+        ),
       );
     }
   }
@@ -207,16 +214,17 @@ export class NetworkMap {
     const health = HEALTH[this.film.routerHealth.at(view.time, id)?.[0] ?? 0];
     const isChosen = view.chosen.kind === "router" && view.chosen.id === id;
     const isOrigin = hops.includes("delivered");
+    const isWanted = this.hasNotes || (!hops.length && this.hasNames);
+    const [best] = isWanted ? this.film.candidatesAt(view.time, id, view.prefix) : [];
     const marks = [
-      hops.length && "routed",
+      hops.length ? "routed" : best && !best.verdict && "holds",
       isOrigin && "origin",
       ...troubles,
       health && "down",
       isChosen && "chosen",
     ];
     assign(this.nodes[id], { class: ["router", ...marks.filter(Boolean)].join(" ") });
-    const [best] = this.hasNotes ? this.film.candidatesAt(view.time, id, view.prefix) : [];
-    const path = best && !best.verdict && best.from ? pathText(best.route) : "";
+    const path = this.hasNotes && best && !best.verdict && best.from ? pathText(best.route) : "";
     const trouble = health || troubles.map((it) => WORDS[it]).join(", ");
     const texts = [
       health ? "×" : troubles.some((it) => it !== "oscillating") ? "!" : isOrigin ? "★" : "",

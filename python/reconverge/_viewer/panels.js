@@ -38,9 +38,11 @@ function legend() {
   const entries = [
     [node("origin", "★"), "packets end here"],
     [node(""), "no route"],
+    [node("holds"), "a route that leads nowhere, such as an aggregate"],
     [shape("path", { class: "arrow", d: arrow([0, 11], [38, 11], 4, 10) }), "where packets go"],
     [message("announcement"), "announcement"],
     [message("withdrawal"), "withdrawal"],
+    [message("notification"), "NOTIFICATION"],
     [message("open"), "OPEN or KEEPALIVE"],
     [shape("path", { class: "cross", d: cross([18, 11], 6) }), "failed link"],
   ];
@@ -272,7 +274,9 @@ function message(film, { chosen }) {
     .map(({ time, text }) => [link(seconds(time), `time:${time}`), text]);
   const fate = it.received < 0 ? "and never read" : `received at ${seconds(it.received)}`;
   return [
-    title(`${it.content.type.toUpperCase()} from ${from} to ${to}`),
+    title(
+      `${it.content.end_of_rib ? "End-of-RIB" : it.content.type.toUpperCase()} from ${from} to ${to}`,
+    ),
     element(
       "p",
       "",

@@ -11,7 +11,7 @@ export class Timeline {
     this.film = film;
     const stateTimes = new Set(film.states.times());
     const telling = film.messages.filter(
-      (it) => kindOf(it) !== "keepalive" || stateTimes.has(it.sent),
+      (it) => kindOf(it) !== "keepalive" || stateTimes.has(it.sent) || it.received < 0,
     );
     const times = new Set([
       0,

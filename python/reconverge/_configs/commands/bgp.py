@@ -80,7 +80,8 @@ def _shut_all_down(at: Cursor) -> None:
 @command("top", r"bgp (?:route-map delay-timer \d+|send-extra-data zebra|multiple-instance)")
 @command(
     "bgp",
-    "no synchronization|no auto-summary|bgp fast-external-failover|bgp client-to-client reflection",
+    "no synchronization|no auto-summary|bgp "
+    "fast-external-fa[il]lover|bgp client-to-client reflection",
 )
 def _as_simulated(at: Cursor) -> None:
     """These ask for what is simulated anyway."""
@@ -122,10 +123,13 @@ def _restart_timer(at: Cursor, name: str, seconds: str) -> None:
     at.bgp.settings[key] = values.number(seconds, 4095)
 
 
-@command("bgp", "maximum-paths (?:ibgp |eibgp )?@")
-def _maximum_paths(at: Cursor, count: str) -> None:
+@command("bgp", "maximum-paths (ibgp |eibgp )?@")
+def _maximum_paths(at: Cursor, kind: str | None, count: str) -> None:
     paths = min(values.number(count, least=1), 255)
-    at.bgp.settings["multipath"] = max(paths, at.bgp.settings.get("multipath", 1))
+    if (kind or "").lower() != "ibgp ":
+        at.bgp.settings["multipath"] = paths
+    elif paths != at.bgp.settings.get("multipath"):
+        at.unsupported("internal routes have the same limit on paths as external ones")
 
 
 @command("bgp", "distance bgp @ @ @")
@@ -189,4 +193,8 @@ def _redistribute(
 ) -> None:
     if source.lower() == "bgp":
         raise ValueError("BGP cannot be redistributed into itself")
-    at.bgp.redistributions.append(read_redistribution(at, source, at.family or "ipv4", rest))
+    rule = read_redistribution(at, source, at.family or "ipv4", rest)
+    others = [
+        it for it in at.bgp.redistributions if (it.source, it.family) != (rule.source, rule.family)
+    ]
+    at.bgp.redistributions = [*others, rule]

@@ -132,6 +132,17 @@ def _ospf_cost(at: Cursor, family: str | None, cost: str) -> None:
     at.interface.igp[_in_family("ospf", family)]["cost"] = values.number(cost, 65535, least=1)
 
 
+@command(
+    "interface", r"(ip|ipv6) ospf6? (hello-interval|authentication-key|message-digest-key) (.+)"
+)
+def _to_agree_on(at: Cursor, family: str, name: str, value: str) -> None:
+    """Of a key, only that there is one."""
+    is_timer = name.lower() == "hello-interval"
+    if not is_timer or value != "10":
+        agreed = at.interface.igp[_in_family("ospf", family)].setdefault("agreed", {})
+        agreed[name.lower()] = is_timer and value
+
+
 @command("interface", "(no )?(ip|ipv6) ospf6? passive")
 def _ospf_passive(at: Cursor, no: str | None, family: str) -> None:
     at.interface.igp[_in_family("ospf", family)]["passive"] = not no

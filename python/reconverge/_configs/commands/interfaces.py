@@ -94,6 +94,16 @@ def _shutdown(at: Cursor, no: str | None) -> None:
     at.interface.is_shut_down = not no
 
 
+@command("interface", r"encapsulation dot1q (\d+)")
+def _vlan(at: Cursor, number: str) -> None:
+    at.interface.vlan = values.number(number, 4095)
+
+
+@command("interface", r"(?:standby|vrrp|glbp)(?: \d+)? (?:ip|ipv6) @(?: secondary)?")
+def _virtual_address(at: Cursor, address: str) -> None:
+    at.interface.virtual_addresses[values.address(address.split("/")[0])] = at.line
+
+
 @command("interface", "bandwidth @")
 def _bandwidth(at: Cursor, rate: str) -> None:
     unit = 1000 if at.device.dialect == "frr" else 1
@@ -108,6 +118,7 @@ def _packet_filter(at: Cursor, name: str) -> None:
 @command("top vrf", r"(?:ip|ipv6) route (?:vrf @ )?(\S+/\d+|[\d.]+ [\d.]+) (.+)")
 def _static_route(at: Cursor, vrf: str | None, destination: str, rest: str) -> None:
     route = Static(values.prefix(*destination.split()), at.line, vrf or at.vrf)
+    rest = re.sub(r'name "[^"]*"', "", rest)
     words = iter(
         re.sub(r"(?i)(ethernet|serial|loopback|null|tunnel) (?=\d+(/| |$))", r"\1", rest).split()
     )

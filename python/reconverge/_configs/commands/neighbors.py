@@ -29,6 +29,33 @@ def _in_family(at: Cursor, name: str) -> Document:
     return _neighbor(at, name).families[at.family or "ipv4"]
 
 
+@command("bgp", "template (peer-session|peer-policy) @|exit-peer-(?:session|policy)")
+def _template(at: Cursor, kind: str | None, name: str | None) -> None:
+    at.template = kind and f"{kind.lower()}/{name}"
+    if at.template:
+        _neighbor(at, at.template).is_group = True
+
+
+@command("bgp", r"neighbor @ inherit (peer-session|peer-policy) @(?: \d+)?")
+def _inherit(at: Cursor, name: str, kind: str, template_name: str) -> None:
+    """What is set directly wins."""
+    template = at.bgp.neighbors.get(f"{kind.lower()}/{template_name}")
+    if template is None:
+        at.problems.add("undefined", at.line, f"template {kind} {template_name}")
+        return
+    for own, inherited in (
+        (_neighbor(at, name).options, template.options),
+        (_in_family(at, name), template.families["ipv4"]),
+    ):
+        own.update(inherited | own)
+
+
+@command("bgp", "neighbor @ default-originate route-map @")
+def _conditional_default(at: Cursor, name: str, route_map: str) -> None:
+    _in_family(at, name)["default-originate"] = True
+    at.unsupported(f"the default route is always sent, and route-map {route_map} is not applied")
+
+
 @command("bgp", "neighbor @ peer-group")
 def _group(at: Cursor, name: str) -> None:
     _neighbor(at, name).is_group = True
@@ -147,6 +174,11 @@ def _remove_private(at: Cursor, name: str, every: str | None) -> None:
 @command("bgp", r"neighbor @ allowas-in(?: (\d+))?")
 def _allowas_in(at: Cursor, name: str, count: str | None) -> None:
     _in_family(at, name)["allowas-in"] = values.number(count or "3", 10)
+
+
+@command("bgp", "neighbor @ ha-mode graceful-restart( disable)?")
+def _graceful_restart(at: Cursor, name: str, disable: str | None) -> None:
+    _neighbor(at, name).options["graceful-restart"] = not disable
 
 
 @command("bgp", "neighbor @ weight @")

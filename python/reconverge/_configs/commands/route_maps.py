@@ -140,13 +140,21 @@ def _delete(at: Cursor, kind: str, name: str) -> None:
     _note(at).set.setdefault("deleted_by", {})[which] = at.refer(COMMUNITY_LISTS[which], name)
 
 
-@command("route-map", r"set (?:ip|ipv6(?= next-hop peer-address)) next-hop @")
+@command("route-map", r"set ip next-hop @")
 def _next_hop(at: Cursor, value: str) -> None:
     words = {"peer-address": "sender", "self": "sender", "unchanged": "unchanged"}
     chosen = words.get(value.lower())
     if not chosen and not 0 < values.bits(value) >> 24 < 224:
         raise ValueError(f"{value} cannot be a next hop")
     _changes(at)["next_hop"] = chosen or value
+
+
+@command("route-map", "set ipv6 next-hop (?:peer-address|global @)")
+def _ipv6_next_hop(at: Cursor, address: str | None) -> None:
+    own = {it.ip for interface in at.device.interfaces.values() for it in interface.addresses}
+    _changes(at)["next_hop"] = "sender"
+    if address and own and values.address(address) not in own:
+        at.unsupported("an IPv6 next hop can only be set to the router's own")
 
 
 @command("route-map", r"set ipv6 next-hop prefer-global|set src \S+")
