@@ -20,6 +20,9 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wno-missing-field-initializers)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  add_compile_options(-Wno-subobject-linkage) # It takes the files of a unity build for headers.
+endif()
 if(RECONVERGE_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -40,9 +43,15 @@ if(RECONVERGE_PYTHON AND CMAKE_BUILD_TYPE STREQUAL Release)
   check_ipo_supported(RESULT can_optimize_across_files)
 endif()
 
-# Reading these is most of the time that a small file takes.
-set(slow_headers <algorithm> <chrono> <deque> <functional> <map> <memory> <set> <sstream> <variant>
-                 <boost/container/flat_map.hpp> <boost/container/flat_set.hpp>)
+# Headers are most of what a small file costs, so the files of a folder are compiled as one.
+function(compile_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS ARGN)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME name)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${name})
+  endforeach()
+endfunction()
 
 # One library for each folder. Includes point one way, along these links.
 function(reconverge_library name)
@@ -52,7 +61,7 @@ function(reconverge_library name)
   target_include_directories(reconverge_${name} SYSTEM PUBLIC
                              $<BUILD_INTERFACE:${RECONVERGE_BOOST_INCLUDE}>)
   target_link_libraries(reconverge_${name} PUBLIC ${ARGN})
-  target_precompile_headers(reconverge_${name} PRIVATE ${slow_headers})
+  compile_by_folder(reconverge_${name} ${sources})
 endfunction()
 
 reconverge_library(bgp)

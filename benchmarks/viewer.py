@@ -24,6 +24,7 @@ SCRUB = """async () => {
 
 
 def load(page: Page, file: Path, moment: str = "") -> float:
+    page.goto("about:blank")
     start = time.perf_counter()
     page.goto(f"{file.as_uri()}#{moment}")
     page.wait_for_selector("body[data-ready]")
@@ -33,14 +34,13 @@ def load(page: Page, file: Path, moment: str = "") -> float:
 def measure(page: Page, file: Path) -> None:
     events = [
         {"do": verb, "router": f"AS{300 - index}", "prefix": f"10.{index}.0.0/16"}
-        for index in range(27)
         for verb in ("announce", "withdraw")
+        for index in range(27)
     ]
     result = rc.run({"topology": {"generator": "internet", "n": 300}, "events": events})
     count = sum(it.updates + it.best_changes + it.session_changes for it in result.phases)
     result.write_html(file)
-    opening = sorted(load(page.context.new_page(), file) for _ in range(3))[1]
-    load(page, file)
+    opening = sorted(load(page, file, "prefix=10.13.0.0/16") for _ in range(3))[1]
     frames = page.evaluate(SCRUB)
     print(f"{count:,} events, {file.stat().st_size / 1e6:.1f} MB. {page.inner_text('#notice')}")
     print(f"It opens in {opening:.2f} s (median of 3); the target is 2 s")

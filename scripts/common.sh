@@ -27,7 +27,6 @@ build_package() {
   [[ -x .venv/bin/pip ]] || python3 -m venv .venv
   export PATH="$PWD/.venv/bin:$PATH" PIP_DISABLE_PIP_VERSION_CHECK=1
   export CMAKE_GENERATOR=Ninja CMAKE_CXX_COMPILER_LAUNCHER=ccache
-  export CCACHE_SLOPPINESS=pch_defines,time_macros # Or it skips what uses a precompiled header.
   export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
   pip install -q 'scikit-build-core>=0.11,<2' 'pybind11>=3,<4'
   echo "Building reconverge. The first time, this takes a few minutes." >&2

@@ -26,7 +26,7 @@ Relationship relationship_of(std::string_view code) {
                    "; expected -1 (provider to customer), 0 (peers), or 1 or 2 (siblings)");
 }
 
-class Reader {
+class CaidaReader {
  public:
   void read_line(std::string_view line) {
     const auto bars = std::ranges::count(line, '|');
@@ -88,7 +88,7 @@ class Reader {
 }  // namespace
 
 Network read_caida(std::string_view text) {
-  Reader reader;
+  CaidaReader reader;
   for (Lines lines(text); lines.next();) {
     try {
       reader.read_line(lines.text());

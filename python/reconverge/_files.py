@@ -44,7 +44,10 @@ def read_text(path: Path) -> str:
                 size += len(part)
                 if size > _LARGEST_TEXT:
                     raise InputError("it holds more than 2 GB of text")
-            return _decode(b"".join(parts))
+            text = _decode(b"".join(parts))
+            if text.startswith('{"configured":'):  # The core trusts such a document.
+                raise InputError('"configured" is no key of a file')
+            return text
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

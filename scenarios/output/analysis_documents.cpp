@@ -15,7 +15,7 @@ const std::string& name_of(const World& world, RouterId router) {
   return world.plan->routers[router].name;
 }
 
-Document names_of(const World& world, const std::vector<RouterId>& routers) {
+Document router_names(const World& world, const std::vector<RouterId>& routers) {
   Document names = Document::array();
   for (const RouterId router : routers) names.push_back(name_of(world, router));
   return names;
@@ -32,7 +32,7 @@ Document describe_anomalies(Simulation& simulation, bool loops) {
     if ((anomaly.fate == sim::Fate::kLoop) != loops) continue;
     list.push_back(
         {{"prefix", to_string(anomaly.prefix)},
-         {"routers", names_of(simulation.world(), anomaly.routers)},
+         {"routers", router_names(simulation.world(), anomaly.routers)},
          {"start_s", to_seconds(anomaly.start)},
          {"end_s", anomaly.end == sim::kNever ? Document() : Document(to_seconds(anomaly.end))}});
     if (!loops) list.back()["cause"] = to_string(anomaly.fate);
@@ -127,7 +127,7 @@ Document describe_oscillations(Simulation& simulation) {
           {{"phase", &phase - simulation.history_of_phases().data()},
            {"prefix",
             has_prefix ? Document(to_string(world.tables.prefixes[found.prefix])) : Document()},
-           {"routers", names_of(world, found.routers)},
+           {"routers", router_names(world, found.routers)},
            {"evidence", kEvidenceNames.at(raw(found.evidence))},
            {"kind", found.kind},
            {"period_s", to_seconds(found.period)},

@@ -29,7 +29,7 @@ Document text_or_null(const std::optional<T>& value) {
 Document text_or_null(std::string_view text) { return text.empty() ? Document() : Document(text); }
 
 // A set is a list within the list.
-Document describe(const bgp::AsPath& path, bool in_confederation) {
+Document describe_path(const bgp::AsPath& path, bool in_confederation) {
   Document list = Document::array();
   for (const bgp::PathSegment& segment : path.segments) {
     if (segment.is_confederation() != in_confederation) continue;
@@ -105,8 +105,8 @@ Document describe(const bgp::PathAttributes& attributes, Family family) {
   }
   const auto& aggregator = attributes.aggregator;
   return {
-      {"as_path", describe(attributes.as_path, false)},
-      {"confederation_path", describe(attributes.as_path, true)},
+      {"as_path", describe_path(attributes.as_path, false)},
+      {"confederation_path", describe_path(attributes.as_path, true)},
       {"local_pref", or_null(attributes.local_pref)},
       {"med", or_null(attributes.med)},
       {"origin", to_string(attributes.origin)},

@@ -3,7 +3,7 @@
 namespace reconverge::scenarios {
 namespace {
 
-using Kind = bgp::Inspected::Kind;
+using MessageKind = bgp::Inspected::Kind;
 
 Document capabilities_of(const bgp::Open& open) {
   Document offered = Document::object();
@@ -77,11 +77,12 @@ Document describe_message(bgp::Bytes bytes, bgp::Dialect dialect) {
       "malformed", "open", "update", "notification", "keepalive", "route_refresh", "open_confirm"};
   const bgp::Inspected message = inspect(bytes, dialect);
   Document fields{{"type", kTypes.at(raw(message.kind))}};
-  if (message.kind == Kind::kOpen) add_open(message, fields);
-  if (message.kind == Kind::kUpdate) add_update(message, dialect.version, fields);
-  if (message.kind == Kind::kNotification) add_error(message.notification, dialect.version, fields);
-  if (message.kind == Kind::kRouteRefresh) fields["family"] = name_of(message.family);
-  if (message.kind == Kind::kMalformed) {
+  if (message.kind == MessageKind::kOpen) add_open(message, fields);
+  if (message.kind == MessageKind::kUpdate) add_update(message, dialect.version, fields);
+  if (message.kind == MessageKind::kNotification)
+    add_error(message.notification, dialect.version, fields);
+  if (message.kind == MessageKind::kRouteRefresh) fields["family"] = name_of(message.family);
+  if (message.kind == MessageKind::kMalformed) {
     fields["error"] = describe(message.notification, dialect.version);
     fields["bytes"] = hex_text(bytes);
   }

@@ -60,7 +60,7 @@ std::optional<RouteRow> best_route(const World& world, RouterId router, Prefix p
 
 void for_each_best(const World& world, const RouteFilter& filter, const RouteVisitor& visit) {
   const IdRange<RouterId> routers =
-      filter.router ? IdRange{*filter.router, make_id<RouterId>(raw(*filter.router) + 1)}
+      filter.router ? IdRange<RouterId>{*filter.router, make_id<RouterId>(raw(*filter.router) + 1)}
                     : world.routers.ids();
   const bgp::PrefixId only = world.tables.prefixes.find(filter.prefix.value_or(Prefix{}));
   const auto prefixes = filter.prefix ? std::span(&only, 1) : world.tables.prefixes.in_order();

@@ -5,7 +5,7 @@ namespace {
 
 using sim::RouterId;
 
-Document describe(const sim::World& world, const TrafficWatch::Track& track) {
+Document describe_track(const sim::World& world, const TrafficWatch::Track& track) {
   Document diverted = Document::array();
   Document lost = Document::array();
   std::map<RouterId, Duration> time_diverted;
@@ -36,7 +36,7 @@ Document describe(const sim::World& world, const TrafficWatch::Track& track) {
 Document describe_incidents(Simulation& simulation) {
   Document list = Document::array();
   for (const auto& track : simulation.traffic().tracks())
-    list.push_back(describe(simulation.world(), track));
+    list.push_back(describe_track(simulation.world(), track));
   return list;
 }
 

@@ -218,3 +218,8 @@ def test_what_cannot_be_done_with_configurations_is_refused(tmp_path):
     network.add_link("west", "east")
     with pytest.raises(rc.InputError, match="takes no further link"):
         rc.Simulation(network)
+
+
+def test_a_stray_file_beside_a_routers_own_is_no_router(tmp_path):
+    folder = write(edited(tmp_path / "isp"), {"west/frr_old.conf": "router bgp 1"})
+    assert problems_of(folder) == ["west/frr_old.conf:1: unsupported: no daemon reads this file"]

@@ -119,7 +119,7 @@ def test_a_refused_call_changes_nothing(mistake, message):
 
 
 def test_other_threads_run_meanwhile_and_ctrl_c_stops_a_run_that_can_go_on():
-    sim = exploring_clique()
+    sim = rc.Simulation(rc.load_network("bad-gadget"), event_budget=10**15)  # It never rests.
     reference = sim.fork()
     refusals = []
 
@@ -131,7 +131,7 @@ def test_other_threads_run_meanwhile_and_ctrl_c_stops_a_run_that_can_go_on():
                 refusals.append(str(error))
         signal.raise_signal(signal.SIGINT)
 
-    thread = threading.Thread(target=interrupt)
+    thread = threading.Thread(target=interrupt, daemon=True)
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     thread.start()
     with pytest.raises(KeyboardInterrupt):
@@ -140,8 +140,9 @@ def test_other_threads_run_meanwhile_and_ctrl_c_stops_a_run_that_can_go_on():
     signal.signal(signal.SIGINT, previous)
 
     assert refusals == ["this simulation is running in another thread, or is calling a policy"]
-    sim.converge()
-    reference.converge()
+    later_s = round(sim.now_s) + 100
+    sim.run_until(later_s)
+    reference.run_until(later_s)
     assert sim.digest == reference.digest
 
 

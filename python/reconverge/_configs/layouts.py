@@ -70,8 +70,13 @@ def read_folder(path: Path) -> Folder:
     ):
         raise InputError(f"it holds several networks; name one of them, such as {nested[0]}")
     by_device: defaultdict[tuple[str, bool], dict[PurePosixPath, str]] = defaultdict(dict)
+    of_one_router = {it.parent for it in files if it.parts[1:] and _OF_DAEMON.fullmatch(it.stem)}
     for file in files:
-        if (text := _configuration_in(folder, file, is_kathara)) is not None:
+        if (text := _configuration_in(folder, file, is_kathara)) is None:
+            continue
+        if file.parent in of_one_router and not _OF_DAEMON.fullmatch(file.stem):
+            folder.problems.add("unsupported", Line(str(file), 1), "no daemon reads this file")
+        else:
             by_device[_owner_of(file, is_kathara)][file] = text
     for (name, is_final), texts in by_device.items():
         _read_device(folder, name or path.resolve().name, texts, renames=not is_final)
