@@ -144,6 +144,7 @@ std::vector<Expectation> read_expectations(const Field& expect, const Blueprint&
   expect.allow({"verdict", "evidence", "converges_within", "loops", "black_holes", "stable_states",
                 "routes", "checks"});
   std::vector<Expectation> expectations;
+  expectations.reserve(blueprint.problems.size());
   for (const std::string& problem : blueprint.problems) {
     expectations.emplace_back([=](Simulation&) {
       return Finding{"topology", "no problem in the configurations that \"allow\" does not name",

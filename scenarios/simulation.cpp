@@ -162,6 +162,12 @@ std::uint64_t Simulation::event_budget() const {
       kLeast + (kPerRoute * (world_.ends.size() + 1) * (world_.tables.prefixes.size() + 1)));
 }
 
+void Simulation::end_instant() {
+  forwarding_.catch_up(world_);
+  traffic_.catch_up(world_);
+  for (sim::Observer* observer : world_.observers) observer->on_instant_end(world_);
+}
+
 // `done` is asked between instants. Returns false if the budget of events ran out.
 template <class Done>
 bool Simulation::run(Duration until, const Done& done, const Progress& progress) {
@@ -176,9 +182,7 @@ bool Simulation::run(Duration until, const Done& done, const Progress& progress)
     const std::uint64_t events = events_in(world_.totals);
     if (next > world_.now) {
       if (until > world_.now) world_.order_reached = sim::World::kInstantOver;
-      forwarding_.catch_up(world_);
-      traffic_.catch_up(world_);
-      for (sim::Observer* observer : world_.observers) observer->on_instant_end(world_);
+      end_instant();
       const bool converged = sim::has_converged(world_);
       if (std::exchange(events_at_look, events) != events || converged) {
         oscillations_.review(world_, converged, progress);

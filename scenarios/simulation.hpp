@@ -111,6 +111,7 @@ class Simulation {
 
   void carry_out(const Command& command);
   void start_sessions(Duration until);
+  void end_instant();
   template <class Done>
   bool run(Duration until, const Done& done, const Progress& progress);
   bool run_within_budget(Duration from, const std::function<bool()>& done,

@@ -1,11 +1,11 @@
 """A deterministic discrete-event BGP network simulator."""
 
-from reconverge import checks, plots
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
 from reconverge._configs.problems import ConfigProblem
 from reconverge._core import InputError
-from reconverge._diff import Diff, PathChange, RouteChange, diff
 from reconverge._expectations import Expectation, Violation
-from reconverge._export import export
 from reconverge._findings import (
     BestChange,
     BlackHole,
@@ -18,7 +18,6 @@ from reconverge._findings import (
     Traffic,
 )
 from reconverge._functions import PolicyContext, PolicyError
-from reconverge._lab import Lab
 from reconverge._network import (
     Link,
     Network,
@@ -41,12 +40,18 @@ from reconverge._records import (
     Session,
     Traceroute,
 )
-from reconverge._rollout import Leak, Outage, Rollout, RolloutStep
 from reconverge._scenario import Result, examples, load_network, run
 from reconverge._settings import LinkProperties, Settings
 from reconverge._simulation import Simulation
-from reconverge._sweeps import sweep
-from reconverge._sweeps.results import Sweep
+
+if _TYPE_CHECKING:
+    from reconverge import checks, plots
+    from reconverge._diff import Diff, PathChange, RouteChange, diff
+    from reconverge._export import export
+    from reconverge._lab import Lab
+    from reconverge._rollout import Leak, Outage, Rollout, RolloutStep
+    from reconverge._sweeps import sweep
+    from reconverge._sweeps.results import Sweep
 
 __all__ = [
     "BestChange",
@@ -105,10 +110,27 @@ __all__ = [
     "sweep",
 ]
 
+# A plain run needs none of these, and starts sooner without them.
+_IMPORTED_ON_DEMAND = {
+    "_diff": ("Diff", "PathChange", "RouteChange", "diff"),
+    "_export": ("export",),
+    "_lab": ("Lab",),
+    "_rollout": ("Leak", "Outage", "Rollout", "RolloutStep"),
+    "_sweeps": ("sweep",),
+    "_sweeps.results": ("Sweep",),
+}
 
-def __getattr__(name: str) -> str:
-    if name != "__version__":
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from importlib.metadata import version  # Slow to import, and seldom needed.
 
-    return version("reconverge")
+def __getattr__(name: str) -> object:
+    if name == "__version__":
+        return _import_module("importlib.metadata").version("reconverge")
+    if name in ("checks", "plots"):
+        return _import_module(f"{__name__}.{name}")
+    for module, names in _IMPORTED_ON_DEMAND.items():
+        if name in names:
+            return getattr(_import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -184,7 +184,7 @@ TestMaker read_valley_free(const Field& field, const Blueprint& blueprint) {
     if (above.contains({blueprint.plan.routers[end.router].speaker.outer_asn(), end.peer.asn}))
       ends.push_back(id);
   }
-  const Test test = [=](Simulation& simulation) {
+  Test test = [=](Simulation& simulation) {
     const World& world = simulation.world();
     return first_sent(
         world, ends, [&](EndId end, const RouteRow& row) -> std::optional<std::string> {
@@ -203,7 +203,7 @@ TestMaker read_valley_free(const Field& field, const Blueprint& blueprint) {
       for_each_received(base, *end, [&](const RouteRow& /*row*/) { has_routes = true; });
     if (!has_routes)
       throw InputError("no provider or peer sends a route, so there is nothing to check");
-    return test;
+    return Test(test);
   };
 }
 

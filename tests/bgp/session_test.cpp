@@ -102,7 +102,7 @@ TEST_CASE("A collision keeps the connection of the higher identifier (RFC 4271 6
   const ConnectionId kept = peer_is_higher ? Bench::kSecond : Bench::kFirst;
   CHECK(bench.state(kept) == State::kOpenConfirm);
   CHECK(bench.state(kept.other()) == State::kIdle);
-  CHECK(bench.flush().front() == notification("06 00"));
+  CHECK(bench.flush().front() == notification("06 07"));  // RFC 4486
   CHECK(bench.timers.at(kept.other().slot).empty());
 }
 

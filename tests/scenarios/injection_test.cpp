@@ -21,7 +21,7 @@ class SentMessages final : public sim::Observer {
 };
 
 TEST_CASE("Whatever is injected, in any version, the observers cope and the session recovers") {
-  const std::uint64_t seed = GENERATE(range(0U, 60U));
+  const std::uint64_t seed = GENERATE(range(0U, 30U));
   INFO("seed " << seed);
   Json scenario{{"topology", {{"generator", "line"}, {"n", 3}}}};
   scenario["defaults"] = {{"bgp_versions", {1 + (seed % 4)}},

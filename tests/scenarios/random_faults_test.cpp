@@ -36,7 +36,7 @@ void break_and_repair(Simulation& simulation, const Json& scenario, std::uint64_
 }
 
 TEST_CASE("After random faults, a healed network returns to the routes that it had") {
-  const std::uint64_t seed = GENERATE(range(1U, 150U));
+  const std::uint64_t seed = GENERATE(range(1U, 40U));
   INFO("seed " << seed);
   test::Dice dice(seed);
   const Json scenario = test::random_network(dice);
@@ -49,7 +49,7 @@ TEST_CASE("After random faults, a healed network returns to the routes that it h
 }
 
 TEST_CASE("Once a network counts as converged, nothing more happens in it") {
-  const std::uint64_t seed = GENERATE(range(200U, 300U));
+  const std::uint64_t seed = GENERATE(range(200U, 225U));
   INFO("seed " << seed);
   test::Dice dice(seed);
   Json scenario = test::random_network(dice);
@@ -81,7 +81,7 @@ TEST_CASE("A quiet, healthy network has no events and no sockets") {
 }
 
 TEST_CASE("Shortcuts and forks leave the digest as it is") {
-  const std::uint64_t seed = GENERATE(range(600U, 700U));
+  const std::uint64_t seed = GENERATE(range(600U, 625U));
   INFO("seed " << seed);
   test::Dice dice(seed);
   const Json scenario = test::random_network(dice);

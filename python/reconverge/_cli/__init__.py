@@ -1,6 +1,7 @@
 """The command line. Results go to standard output; progress, warnings and errors do not."""
 
 import argparse
+import importlib
 import io
 import os
 import signal
@@ -9,10 +10,6 @@ import warnings
 from collections.abc import Sequence
 
 import reconverge
-from reconverge._cli import commands, testing
-from reconverge._cli.demo import demo
-from reconverge._cli.live import live
-from reconverge._cli.sweep import sweep
 
 _BAD_INPUT = 2
 _KILLED_BY = 128  # Plus the signal, as shells report it.
@@ -33,7 +30,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", reconverge.TopologyWarning)
             warnings.showwarning = _show_warning
-            status: int = options.command(options)
+            module, function = options.command.split(".")
+            command = getattr(importlib.import_module(f"{__name__}.{module}"), function)
+            status: int = command(options)
         sys.stdout.flush()
     except KeyboardInterrupt:
         print("reconverge: interrupted", file=sys.stderr)
@@ -87,7 +86,7 @@ def _make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="store_true", help="print the release")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
 
-    def add(name: str, command: object, purpose: str, *flags: str) -> argparse.ArgumentParser:
+    def add(name: str, command: str, purpose: str, *flags: str) -> argparse.ArgumentParser:
         sub = subparsers.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         sub.set_defaults(command=command)
         if "seed" in flags:
@@ -124,7 +123,7 @@ def _make_parser() -> argparse.ArgumentParser:
             )
         return sub
 
-    run = add("run", commands.run, "run a scenario", "scenario", "seed", "json", "outputs")
+    run = add("run", "commands.run", "run a scenario", "scenario", "seed", "json", "outputs")
     run.add_argument("--pcap", metavar="F.pcap", help="write the packets, for Wireshark")
     run.add_argument("--mrt", metavar="F.mrt", help="write the messages and final tables as MRT")
     run.add_argument("--html", metavar="F.html", help="write a page that replays the run")
@@ -144,7 +143,7 @@ def _make_parser() -> argparse.ArgumentParser:
     )
 
     purpose = "run a scenario in real time, with sessions to real routers"
-    paced = add("live", live, purpose, "scenario", "seed", "json", "outputs")
+    paced = add("live", "live.live", purpose, "scenario", "seed", "json", "outputs")
     paced.add_argument(
         "--peer",
         nargs=4,
@@ -158,17 +157,17 @@ def _make_parser() -> argparse.ArgumentParser:
     paced.add_argument("--duration", type=_text, metavar="TIME", help="by default, until Ctrl-C")
 
     purpose = "run a scenario, and say why a router has the route that it has"
-    explain = add("explain", commands.explain, purpose, "scenario", "seed", "json")
+    explain = add("explain", "commands.explain", purpose, "scenario", "seed", "json")
     explain.add_argument("router", type=_text, metavar="ROUTER")
     explain.add_argument("prefix", type=_text, metavar="PREFIX")
 
     purpose = "run a scenario, and search for the states in which a prefix could rest"
-    states = add("stable-states", commands.stable_states, purpose, "scenario", "seed", "json")
+    states = add("stable-states", "commands.stable_states", purpose, "scenario", "seed", "json")
     states.add_argument("prefix", type=_text, metavar="PREFIX")
     states.add_argument("--limit", type=int, default=16, metavar="N", help="the most to list")
     states.add_argument("--budget", type=int, metavar="N", help="the most steps to take")
 
-    many = add("sweep", sweep, "run a scenario with many seeds and values, on Dask")
+    many = add("sweep", "sweep.sweep", "run a scenario with many seeds and values, on Dask")
     many.add_argument("scenario", metavar="SCENARIO")
     many.add_argument("--seeds", type=int, default=1, metavar="N", help="run the seeds 1 to N")
     many.add_argument(
@@ -192,7 +191,7 @@ def _make_parser() -> argparse.ArgumentParser:
         "--workers", type=int, metavar="N", help="local ones; by default one per core"
     )
 
-    export = add("export", commands.export, "write configurations for real routers", "seed")
+    export = add("export", "commands.export", "write configurations for real routers", "seed")
     export.add_argument("scenario", metavar="SCENARIO")
     export.add_argument("--to", required=True, choices=["frr", "bird"])
     export.add_argument("--lab", default="containerlab", choices=["containerlab", "kathara"])
@@ -201,7 +200,7 @@ def _make_parser() -> argparse.ArgumentParser:
     )
 
     purpose = "test a network, for many seeds and under failures"
-    check = add("check", testing.check, purpose, "seed", "json", "amend")
+    check = add("check", "testing.check", purpose, "seed", "json", "amend")
     check.add_argument("scenario", metavar="SCENARIO")
     check.add_argument("checks", nargs="+", metavar="CHECK", help="a name such as no_loop, or JSON")
     check.add_argument("--seeds", type=int, metavar="N")
@@ -209,7 +208,7 @@ def _make_parser() -> argparse.ArgumentParser:
     check.add_argument("--router-failures", type=int, metavar="K", help="with up to K routers down")
 
     purpose = "apply new configurations router by router, and say what goes wrong on the way"
-    roll_out = add("roll-out", testing.roll_out, purpose, "seed", "json", "amend")
+    roll_out = add("roll-out", "testing.roll_out", purpose, "seed", "json", "amend")
     roll_out.add_argument("before", metavar="BEFORE", help="a folder, or a scenario of one")
     roll_out.add_argument("after", metavar="AFTER", help="a folder")
     roll_out.add_argument("--order", type=_text, metavar="A,B", help="by default, by name")
@@ -226,14 +225,14 @@ def _make_parser() -> argparse.ArgumentParser:
     )
 
     purpose = "compare the final routes and paths of two scenarios"
-    diff = add("diff", testing.diff, purpose, "seed", "json", "amend")
+    diff = add("diff", "testing.diff", purpose, "seed", "json", "amend")
     diff.add_argument("--markdown", action="store_true", help="print Markdown")
     diff.add_argument("before", metavar="BEFORE")
     diff.add_argument("after", metavar="AFTER")
 
-    topology = add("topology", commands.topology, "count what a topology holds", "json")
+    topology = add("topology", "commands.topology", "count what a topology holds", "json")
     topology.add_argument("file", metavar="FILE", help="a topology or a scenario")
 
-    add("list", commands.list_examples, "list the bundled examples", "json")
-    add("demo", demo, "show a failure and the reconvergence after it", "seed")
+    add("list", "commands.list_examples", "list the bundled examples", "json")
+    add("demo", "demo.demo", "show a failure and the reconvergence after it", "seed")
     return parser

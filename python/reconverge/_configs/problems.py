@@ -1,6 +1,5 @@
 """Lines of configuration, and what can be wrong with them."""
 
-import difflib
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -41,6 +40,8 @@ class Line:
     @property
     def start(self) -> str:
         """As much as can be shown of a line that could hold a password, even a misspelt one."""
+        import difflib
+
         words = self.text.split()
         count = _WORDS_SHOWN + (words[:1] == ["no"])
         if words and words[0].lower() not in _HEADS.split():
