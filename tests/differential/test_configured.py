@@ -1,5 +1,7 @@
 """Configurations that the simulator and real FRR both read."""
 
+import shutil
+
 import pytest
 
 import reconverge as rc
@@ -12,6 +14,18 @@ from support import ROOT, shared
 @pytest.mark.real_time
 def test_frr_has_the_same_routes_on_our_own_lab():
     assert disagreements(ROOT / "tests/configs/many-features") == []
+
+
+def test_a_listen_range_gives_the_routes_of_the_neighbours_that_it_covers(tmp_path):
+    named = ROOT / "tests/configs/many-features"
+    listening = shutil.copytree(named, tmp_path / "lab")
+    reflector = listening / "three/frr.conf"
+    before, _, after = reflector.read_text().partition(
+        " neighbor 10.255.0.1 peer-group CLIENTS\n neighbor 10.255.0.2 peer-group CLIENTS\n"
+    )
+    assert after
+    reflector.write_text(f"{before} bgp listen range 10.255.0.0/24 peer-group CLIENTS\n{after}")
+    assert simulated(rc.Lab(listening).simulation) == simulated(rc.Lab(named).simulation)
 
 
 @pytest.mark.real_time
