@@ -55,15 +55,17 @@ Duration scale(double count, Duration unit) {
 
 }  // namespace
 
-Asn parse_asn(std::string_view text) {
+std::optional<Asn> try_to_parse_asn(std::string_view text) {
   std::string_view digits = trim(text);
-  if (lowercase(digits.substr(0, 2)) == "as") digits.remove_prefix(2);
+  if (lowercase(digits.substr(0, 2)) == "as") digits = trim(digits.substr(2));
   auto number = parse_unsigned(digits, UINT32_MAX);
   if (!number) number = parse_halves(digits, '.');
-  if (!number || *number == 0) {
-    throw InputError(quote(text), " is not an AS number (1 to 4294967295)");
-  }
-  return make_id<Asn>(*number);
+  return number.value_or(0) == 0 ? std::nullopt : std::optional(make_id<Asn>(*number));
+}
+
+Asn parse_asn(std::string_view text) {
+  if (const std::optional<Asn> asn = try_to_parse_asn(text)) return *asn;
+  throw InputError(quote(text), " is not an AS number (1 to 4294967295)");
 }
 
 Community parse_community(std::string_view text) {

@@ -5,6 +5,7 @@
 #include <compare>
 #include <cstdint>
 #include <iosfwd>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -40,6 +41,7 @@ inline constexpr Community kGracefulShutdown{0xffff0000};  // RFC 8326
 
 /// "65001", "AS65001" or "1.10".
 Asn parse_asn(std::string_view text);
+std::optional<Asn> try_to_parse_asn(std::string_view text);
 /// "64496:1" or a well-known name such as "no-export".
 Community parse_community(std::string_view text);
 /// A number with a unit (ns, us, ms, s, m, min, h, d), or a number of seconds.

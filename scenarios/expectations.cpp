@@ -73,8 +73,9 @@ Expectation expect_stable_states(const std::string& prefix_text, const Field& fi
 }
 
 std::string read_path(const Field& field) {
-  if (field.is_list()) return to_string(read_as_path(field));
-  std::string path;  // As text, it can have sets and members.
+  if (!field.is_text() || field.text().find_first_of("{([") == std::string::npos)
+    return to_string(read_as_path(field));
+  std::string path;  // With sets or members, it is compared as it is written.
   for (const std::string_view word : split_words(field.text()))
     path += concat(path.empty() ? "" : " ", word);
   return path;

@@ -2,7 +2,6 @@
 #include "scenarios/layout.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <tuple>
 
 #include "bgp/support/text.hpp"
@@ -159,14 +158,14 @@ void lay_out_links(Layout& layout) {
         plan.routers[a].speaker.outer_asn() != plan.routers[b].speaker.outer_asn();
     check_link(layout, link, !external);
     parallel = std::exchange(previous, {a, b}) == std::array{a, b} ? parallel + 1 : 0;
-    const LinkId id = plan.links.add(
-        {.routers = {a, b},
-         .key = combine(plan.routers[a].key, plan.routers[b].key, parallel),
-         .bits_per_second = link.bits_per_second,
-         .loss = static_cast<std::uint32_t>(std::lround(link.loss * sim::LinkPlan::kCertainLoss)),
-         .igp_cost = link.igp_cost.value_or(usual_cost),
-         .subnet_length = link.subnet_length,
-         .external = external});
+    const LinkId id =
+        plan.links.add({.routers = {a, b},
+                        .key = combine(plan.routers[a].key, plan.routers[b].key, parallel),
+                        .bits_per_second = link.bits_per_second,
+                        .loss = sim::LinkPlan::loss_of(link.loss),
+                        .igp_cost = link.igp_cost.value_or(usual_cost),
+                        .subnet_length = link.subnet_length,
+                        .external = external});
     layout.links.add(&link);
     layout.link_ids[index] = id;
     plan.routers[a].links.push_back(id);

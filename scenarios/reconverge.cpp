@@ -12,9 +12,19 @@ std::string read_plain_file(const std::filesystem::path& path) {
   const std::ifstream file(path, std::ios::binary);
   if (!file || std::filesystem::is_directory(path))
     throw InputError(path.string(), ": cannot read it");
+  constexpr std::uintmax_t kLargestFile = std::uintmax_t{4} << 30U;
+  if (!std::filesystem::is_regular_file(path) || std::filesystem::file_size(path) > kLargestFile)
+    throw InputError(path.string(), ": it must be an ordinary file of up to 4 GB");
   std::ostringstream content;
   content << file.rdbuf();
   std::string text = std::move(content).str();
+  for (const std::string_view mark : {"BZh", "\x1f\x8b",
+                                      "\xfd"
+                                      "7zXZ",
+                                      "\xff\xfe", "\xfe\xff"}) {
+    if (text.starts_with(mark))
+      throw InputError(path.string(), ": it is compressed or UTF-16, which only Python reads");
+  }
   constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
   if (text.starts_with(kByteOrderMark)) text.erase(0, kByteOrderMark.size());
   return text;

@@ -17,7 +17,7 @@ Runner::Runner(const Scenario& scenario, const Blueprint& blueprint) {
       event.at = at->duration();
       if (*event.at < earliest) at->fail("events run in order, and the one before this is later");
       earliest = *event.at;
-    } else if (after && !(after->is_text() && after->text() == "converged")) {
+    } else if (after && !(after->is_text() && lowercase(trim(after->text())) == "converged")) {
       if (after->is_text() && !suggestion(after->text(), {"converged"}).empty()) {
         after->fail("unknown value ", quote(after->text()),
                     suggestion(after->text(), {"converged"}));

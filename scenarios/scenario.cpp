@@ -3,6 +3,8 @@
 namespace reconverge::scenarios {
 namespace {
 
+constexpr std::size_t kMostEvents = 1'000'000;
+
 // One that is added to a topology and joined to nothing is most likely a misspelt amendment.
 void warn_of_unlinked(topologies::Network& network, std::size_t first_added) {
   for (const topologies::RouterIndex index : network.routers().ids()) {
@@ -60,7 +62,10 @@ Scenario read_scenario(std::string_view text, const FileReader& read_file,
   if (const auto field = document.find("look_for")) scenario.look_for = field->text();
   if (const auto field = document.find("seed")) scenario.seed = field->integer(0, UINT64_MAX);
   if (const auto field = document.find("budget")) scenario.budget = read_budget(*field);
-  if (const auto field = document.find("events")) scenario.events = field->items();
+  if (const auto field = document.find("events")) {
+    scenario.events = field->items();
+    if (scenario.events.size() > kMostEvents) field->fail("there can be at most ", kMostEvents);
+  }
   if (const auto field = document.find("topology")) {
     scenario.network = read_topology(*field, read_file);
   }

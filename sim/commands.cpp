@@ -88,6 +88,23 @@ bool originates(const World& world, RouterId router, Prefix prefix) {
 
 void set_link_health(World& world, LinkId link, Health health) {
   world.links[link].health = health;
+  world.links[link].spared = kNone<RouterId>;
+  links_changed(world, {&link, 1});
+}
+
+void lose_packets_from(World& world, LinkId link, RouterId from) {
+  Link& state = world.links[link];
+  if (state.health == Health::kUp) {
+    state.health = Health::kSilentlyDown;
+    state.spared = world.plan->links[link].across_from(from);
+  } else if (state.spared == from) {
+    state.spared = kNone<RouterId>;
+  }
+  links_changed(world, {&link, 1});
+}
+
+void set_loss(World& world, LinkId link, std::uint32_t loss) {
+  world.links[link].loss = loss;
   links_changed(world, {&link, 1});
 }
 
@@ -145,7 +162,9 @@ void inject(World& world, EndId from, bgp::Bytes bytes) {
   End& end = world.touch(from);
   end.was_injected = true;
   world.watch(from);
-  world.tcp.write(world.socket({from, world.peer(from).leading_slot()}), bytes);
+  Socket& socket = world.socket({from, world.peer(from).leading_slot()});
+  world.tcp.write(socket, bytes);
+  socket.await_queue();
   for (Observer* observer : world.observers) observer->on_injection(world, from, bytes);
   finish_touched(world);
 }

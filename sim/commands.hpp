@@ -12,6 +12,10 @@ void withdraw(World& world, RouterId router, Prefix prefix);
 bool originates(const World& world, RouterId router, Prefix prefix);
 
 void set_link_health(World& world, LinkId link, Health health);
+/// A silent failure of one direction.
+void lose_packets_from(World& world, LinkId link, RouterId from);
+/// Out of LinkPlan::kCertainLoss.
+void set_loss(World& world, LinkId link, std::uint32_t loss);
 void set_igp_cost(World& world, LinkId link, std::uint32_t cost);
 /// A router that goes down loses all but its configuration.
 void set_router_health(World& world, RouterId router, Health health);

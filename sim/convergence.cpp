@@ -24,11 +24,11 @@ struct Side {
   bool is_down() const { return peer.leading().state < bgp::State::kOpenConfirm; }
 
   // While a lost segment is outstanding, the far hold timer may yet run out.
-  bool is_repairing() const { return end.lost_a_segment && socket.in_flight(); }
+  bool is_repairing() const { return end.lost_a_segment && socket.has_awaited_data(); }
 
-  // The loser of a collision is waited for, so that a settled session can be a steady one.
-  bool is_closing() const {
-    return awake.slots[1 - peer.leading_slot()].socket.state == TcpState::kClosing;
+  // It can still win a collision. A loser is waited for too, so that the session can be steady.
+  bool has_second_connection() const {
+    return awake.slots[1 - peer.leading_slot()].socket.state != TcpState::kClosed;
   }
 
   // Without keepalives and with nothing to send, it will never learn that the other end has gone.
@@ -42,11 +42,11 @@ struct Side {
   }
 };
 
-// Foreign bytes spoil the count of UPDATEs, so TCP must be empty instead. Half a message will be
-// completed by keepalives, if there are any.
+// Foreign bytes spoil the count of UPDATEs, so TCP must have delivered them instead. Half a message
+// will be completed by keepalives, if there are any.
 bool has_delivered(const World& world, const Side& from, const Side& to, EndId to_id) {
   if (!from.end.was_injected) return from.end.updates_sent == to.end.updates_received;
-  return from.socket.oldest == kNoChunk &&
+  return !from.socket.has_awaited_data() &&
          (to.peer.leading().hold_time == 0 ||
           !world.inboxes.contains({to_id, to.peer.leading_slot()}));
 }
@@ -99,7 +99,7 @@ bool is_settled(const World& world, EndId id, bool with_routes) {
   return near.peer.established() && far.peer.established() &&
          near.socket.connection == far.socket.connection && (delivered || !with_routes) &&
          !near.is_repairing() && !far.is_repairing() &&
-         (!with_routes || (!near.is_closing() && !far.is_closing()));
+         (!with_routes || (!near.has_second_connection() && !far.has_second_connection()));
 }
 
 }  // namespace

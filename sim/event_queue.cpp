@@ -61,7 +61,8 @@ void EventQueue::advance() {
   }
   next_ = 0;
   current_.clear();
-  while (current_.empty()) take_next_slot();
+  while (slots_[static_cast<std::size_t>(slot_ + 1) % kSlotsPerPage].size == 0) ++slot_;
+  take_next_slot();
 }
 
 void EventQueue::take_next_slot() {

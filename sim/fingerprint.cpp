@@ -102,9 +102,9 @@ bool is_clockwork(const World& world) {
         !world.routers[world.ends[id].router].speaker.config.decision.deterministic_med)
       return false;
   }
-  return std::ranges::all_of(world.plan->links, [](const LinkPlan& link) {
-    return link.loss == 0 && link.bits_per_second == 0;
-  });
+  return std::ranges::all_of(world.links, [](const Link& link) { return link.loss == 0; }) &&
+         std::ranges::all_of(world.plan->links,
+                             [](const LinkPlan& link) { return link.bits_per_second == 0; });
 }
 
 std::uint64_t fingerprint(const World& world) { return Hasher(world).hash(); }

@@ -17,7 +17,7 @@ struct LocalRoute {
 
 Hop cross(const World& world, RouterId from, LinkId link) {
   if (link == kNone<LinkId>) return {Fate::kNoRoute};
-  if (!carries(world, link)) return {Fate::kDropped};
+  if (!carries(world, link, from)) return {Fate::kDropped};
   return {Fate::kForwarded, world.plan->links[link].across_from(from), link};
 }
 

@@ -10,9 +10,9 @@ namespace {
 constexpr std::uint64_t kIpAndTcpHeaders = 40;
 constexpr int kTimeToLive = 255;
 
-Health worst_health(const World& world, LinkId link) {
+Health health_of_routers(const World& world, LinkId link) {
   const auto& [a, b] = world.plan->links[link].routers;
-  return std::max({world.links[link].health, world.routers[a].health, world.routers[b].health});
+  return std::max(world.routers[a].health, world.routers[b].health);
 }
 
 // The link by which a segment for the end `to` leaves `at`.
@@ -28,7 +28,8 @@ bool leads_to(const World& world, RouterId at, EndId to) {
   const End& end = world.ends[to];
   for (int hops = 0; at != end.router; ++hops) {
     const LinkId link = next_link(world, at, to);
-    if (link == kNone<LinkId> || !carries(world, link) || (end.multihop && hops == kTimeToLive)) {
+    if (link == kNone<LinkId> || !carries(world, link, at) ||
+        (end.multihop && hops == kTimeToLive)) {
       return false;
     }
     at = world.plan->links[link].across_from(at);
@@ -41,8 +42,11 @@ void drop(World& world, const Arrival& arrival) {
   End& to = world.ends[arrival.to];
   ++to.segments_ended;
   world.watch(arrival.to);
-  to.lost_a_segment = true;
-  world.ends[to.far].lost_a_segment = true;
+  for (const EndId id : {arrival.to, to.far}) {
+    world.ends[id].lost_a_segment = true;
+    if (world.ends[id].awake == kNone<AwakeId>) continue;
+    for (Slot& slot : world.awake(id).slots) slot.socket.await_queue();
+  }
 }
 
 Duration time_to_serialize(const World& world, const LinkPlan& link, const Segment& segment) {
@@ -62,7 +66,7 @@ void forward(World& world, Arrival arrival) {
   Duration time = world.now;
   while (arrival.at != to.router) {
     const LinkId id = next_link(world, arrival.at, arrival.to);
-    if (id == kNone<LinkId> || !carries(world, id)) {
+    if (id == kNone<LinkId> || !carries(world, id, arrival.at)) {
       drop(world, arrival);
       return;
     }
@@ -75,8 +79,8 @@ void forward(World& world, Arrival arrival) {
           std::max(time, link.busy_until[side]) + time_to_serialize(world, plan, arrival.segment);
       link.busy_until[side] = time;
     }
-    if (plan.loss != 0 &&
-        scale_random(world.draw(to.far, Purpose::kLoss), LinkPlan::kCertainLoss) < plan.loss) {
+    if (link.loss != 0 &&
+        scale_random(world.draw(to.far, Purpose::kLoss), LinkPlan::kCertainLoss) < link.loss) {
       drop(world, arrival);
       return;
     }
@@ -88,13 +92,14 @@ void forward(World& world, Arrival arrival) {
 
 }  // namespace
 
-bool carries(const World& world, LinkId link) {
-  return worst_health(world, link) == Health::kUp &&
-         world.plan->links[link].loss != LinkPlan::kCertainLoss;
+bool carries(const World& world, LinkId link, RouterId from) {
+  const Link& state = world.links[link];
+  return (state.health == Health::kUp || state.spared == from) &&
+         state.loss != LinkPlan::kCertainLoss && health_of_routers(world, link) == Health::kUp;
 }
 
 bool seems_up(const World& world, LinkId link) {
-  return worst_health(world, link) != Health::kDown;
+  return std::max(world.links[link].health, health_of_routers(world, link)) != Health::kDown;
 }
 
 std::vector<std::uint32_t> seen_costs(const World& world, DomainId domain) {
@@ -108,7 +113,10 @@ std::vector<std::uint32_t> seen_costs(const World& world, DomainId domain) {
 void refresh_clear_way(World& world, LinkId link) {
   const LinkPlan& plan = world.plan->links[link];
   if (plan.session == kNone<EndId>) return;
-  const bool clear = plan.loss == 0 && plan.bits_per_second == 0 && carries(world, link);
+  const bool lossy = world.links[link].loss != 0;
+  const bool clear = !lossy && plan.bits_per_second == 0 &&
+                     world.links[link].health == Health::kUp &&
+                     health_of_routers(world, link) == Health::kUp;
   const auto& delays = world.links[link].delays;
   for (const std::size_t side : {0U, 1U}) {
     const EndId id = side == 0 ? plan.session : world.ends[plan.session].far;
@@ -119,7 +127,8 @@ void refresh_clear_way(World& world, LinkId link) {
     end.answers_in_time = clear && delays[0] + delays[1] < kLeastRetransmissionTimeout;
     if (end.answers_in_time)
       end.round_trip = static_cast<std::uint32_t>((delays[0] + delays[1]).count());
-    end.may_be_steady &= delays[0] != Duration{} && delays[1] != Duration{};
+    // A steady session would forget how often it has drawn a loss.
+    end.may_be_steady &= !lossy && delays[0] != Duration{} && delays[1] != Duration{};
   }
 }
 
@@ -145,7 +154,7 @@ bool complete_hop(World& world, const Arrival& arrival) {
   if (to.clear_way_delay != kNever) return true;
   const LinkId link = world.plan->ends[arrival.to].link;
   if (world.routers[arrival.at].health != Health::kUp ||
-      (link != kNone<LinkId> && !carries(world, link))) {
+      (link != kNone<LinkId> && !carries(world, link, to.far_router))) {
     drop(world, arrival);
     return false;
   }

@@ -7,8 +7,8 @@
 
 namespace reconverge::sim {
 
-/// Whether packets get across.
-bool carries(const World& world, LinkId link);
+/// Whether packets get across from one of its routers.
+bool carries(const World& world, LinkId link, RouterId from);
 /// Whether its routers believe that they do.
 bool seems_up(const World& world, LinkId link);
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <map>
 #include <memory>
@@ -63,6 +64,9 @@ struct LinkPlan {
   std::uint8_t subnet_length = 32;  // Less on a LAN.
   bool external = false;
 
+  static std::uint32_t loss_of(double share) {
+    return static_cast<std::uint32_t>(std::lround(share * kCertainLoss));
+  }
   std::size_t side_of(RouterId router) const { return routers[0] == router ? 0 : 1; }
   RouterId across_from(RouterId router) const { return routers[1 - side_of(router)]; }
 };

@@ -38,6 +38,7 @@ void RouterHost::send(bgp::ConnectionId connection, bgp::Bytes message) {
   if (is_update || bgp::is_route_refresh(message, end.versions)) {
     ++end.updates_sent;
     if (!end.steady) world_.watch(id);
+    if (end.was_injected) world_.socket({id, connection.slot}).await_queue();
   }
   if (is_update) {
     ++world_.totals.updates;

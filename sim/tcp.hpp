@@ -57,7 +57,8 @@ struct Socket {
   std::uint32_t smoothed_rtt = 0;
   std::uint32_t rtt_variation = 0;
   std::uint32_t timed_since = 0;
-  std::uint32_t mark = 0;  // The acknowledgement that ends the timing, or the recovery.
+  std::uint32_t mark = 0;     // The acknowledgement that ends the timing, or the recovery.
+  std::uint32_t awaited = 0;  // See await_queue.
   std::uint16_t peer_window = 0;
   std::uint8_t backoff = 0;
   std::uint8_t retries = 0;
@@ -74,6 +75,10 @@ struct Socket {
   bool window_was_low : 1 = false;
 
   bool in_flight() const { return unacknowledged != next_to_send; }
+  /// For those who wait for what is queued now. They cannot wait for an empty queue, since on a
+  /// slow way with quick keepalives there is never one.
+  void await_queue() { awaited = unacknowledged + queued_bytes; }
+  bool has_awaited_data() const { return awaited - unacknowledged - 1 < queued_bytes; }
   bool is(std::uint32_t id) const { return state != TcpState::kClosed && connection == id; }
   /// Whether an application still holds it.
   bool attached() const { return state != TcpState::kClosed && state != TcpState::kClosing; }

@@ -69,7 +69,8 @@ World::World(std::shared_ptr<const Plan> shared_plan, bgp::Tables initial_tables
     const std::uint64_t random = sim::draw(seed, link.key, Purpose::kLinkDelay, 0);
     const LinkId id =
         links.add({.delays = {pick(link.delays[0], random), pick(link.delays[1], random)},
-                   .igp_cost = link.igp_cost});
+                   .igp_cost = link.igp_cost,
+                   .loss = link.loss});
     refresh_clear_way(*this, id);
   }
   for (const DomainId id : plan->domains.ids()) igps.add(Igp(*plan, id, seen_costs(*this, id)));

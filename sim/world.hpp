@@ -113,7 +113,9 @@ struct Link {
   std::array<Duration, 2> delays{};
   std::array<Duration, 2> busy_until{};
   std::uint32_t igp_cost = 1;
+  std::uint32_t loss = 0;  // As in the plan, until a command changes it.
   Health health = Health::kUp;
+  RouterId spared = kNone<RouterId>;  // Whose packets a one-way failure lets through.
 };
 
 struct SocketId {

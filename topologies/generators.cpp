@@ -11,8 +11,6 @@ namespace {
 
 using bgp::Relationship;
 
-// Far beyond the Internet, and still within a large machine's memory.
-constexpr std::size_t kMostRouters = 2'000'000;
 constexpr std::size_t kLargestClique = 4000;
 
 Network make_ases(std::size_t n, std::size_t least, std::size_t most) {

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "bgp/support/text.hpp"
+#include "topologies/cells.hpp"
 
 namespace reconverge::topologies {
 namespace {
@@ -49,12 +50,33 @@ std::string label_of(const GraphFile::Node& node) {
   return label.empty() ? node.id : label;
 }
 
-// Of a node of an edge list that is named like 3356 or AS3356.
+// Of a node of an edge list that is named like 3356, AS3356 or 1.10.
 std::optional<Asn> asn_in(std::string_view name) {
-  if (lowercase(name.substr(0, 2)) == "as") name.remove_prefix(2);
-  if (name.ends_with(".0")) name.remove_suffix(2);  // As a column of floats is saved.
-  const std::optional<std::uint64_t> number = parse_unsigned(name, UINT32_MAX);
-  return number.value_or(0) == 0 ? std::nullopt : std::optional(make_id<Asn>(*number));
+  if (name.ends_with(".0") && parse_number(name)) name.remove_suffix(2);  // A column of floats.
+  return try_to_parse_asn(name);
+}
+
+// Such as 65,001 or 6.5E+04, which would pass for names.
+void refuse_formatted_numbers(const GraphFile& graph) {
+  for (const GraphFile::Node& node : graph.nodes) {
+    std::string digits = node.id;
+    std::erase_if(digits,
+                  [](char letter) { return letter == ',' || letter == ' ' || letter == '\''; });
+    if (parse_number(digits) && !parse_unsigned(node.id, UINT64_MAX) && !asn_in(label_of(node))) {
+      throw InputError(node.place, ": ", quote(node.id),
+                       " is a formatted number; write an AS number in plain digits");
+    }
+  }
+}
+
+// Among dotted AS numbers, 1.0 can be one too.
+void refuse_ambiguous_numbers(const GraphFile& graph) {
+  const auto is_dotted = [](const GraphFile::Node& node) {
+    return node.id.find('.') != std::string::npos && !node.id.ends_with(".0");
+  };
+  if (std::ranges::none_of(graph.nodes, is_dotted)) return;
+  for (const GraphFile::Node& node : graph.nodes)
+    at_place(node.place, [&] { parse_asn_cell(node.id); });
 }
 
 // IGP costs are whole numbers, and multiplying all of them changes no path.
@@ -83,6 +105,8 @@ class Builder {
         numbered && all_nodes([](const auto& node) { return !parse_number(label_of(node)); });
     one_as_each_ = options.nodes_are_ases.value_or(graph.is_as_level || named_as);
     keeps_numbers_ = one_as_each_ && numbered && !options.asn;
+    if (one_as_each_ && !has_coordinates_) refuse_formatted_numbers(graph);
+    if (keeps_numbers_) refuse_ambiguous_numbers(graph);
     first_asn_ = options.asn.value_or(one_as_each_ ? Asn{1} : kFirstPrivateAsn);
     network_.warnings = graph.warnings;
     const auto is_numbered = [](const GraphFile::Node& node) {

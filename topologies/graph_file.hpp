@@ -37,11 +37,6 @@ struct GraphFile {
   bool is_as_level = false;
 };
 
-GraphFile read_gml(std::string_view text);
-GraphFile read_graphml(std::string_view text);
-GraphFile read_brite(std::string_view text);
-GraphFile read_rocketfuel_map(std::string_view text);
-
 struct GraphOptions {
   /// One AS for each node, and not one for all.
   std::optional<bool> nodes_are_ases;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "bgp/support/text.hpp"
+#include "topologies/cells.hpp"
 
 namespace reconverge::topologies {
 
@@ -17,7 +18,8 @@ class Lines {
       rest_.remove_prefix(std::min(rest_.size(), whole_.size() + 1));
       ++number_;
       text_ = trim(whole_);
-      if (!text_.empty() && !text_.starts_with('#')) return true;
+      if (!text_.empty() && (!text_.starts_with('#') || begins_with_spreadsheet_error(text_)))
+        return true;
     }
     return false;
   }

@@ -11,8 +11,11 @@
 namespace reconverge::topologies {
 
 RouterIndex Network::add_router(std::string name, Asn asn) {
-  const auto is_control = [](unsigned char letter) { return letter < ' ' || letter == 0x7f; };
-  if (name.empty() || std::ranges::any_of(name, is_control)) {
+  if (routers_.size() == kMostRouters)
+    throw InputError("a network has at most ", kMostRouters, " routers");
+  if (name.size() > kLongestName)
+    throw InputError(quote(name), " is too long: a name has at most ", kLongestName, " bytes");
+  if (name.empty() || !is_printable_line(name)) {
     throw InputError(quote(name), " cannot name a router: it is empty or has a control character");
   }
   if (find(name) != kNone<RouterIndex>) throw InputError("there is already a router ", quote(name));
@@ -27,6 +30,7 @@ LinkIndex Network::add_link(const Link& link) {
   if (link.between[0] == link.between[1]) {
     throw InputError("a link cannot join ", quote(routers_[link.between[0]].name), " to itself");
   }
+  if (links_.size() == kMostLinks) throw InputError("a network has at most ", kMostLinks, " links");
   const LinkIndex index = links_.add(link);
   for (const RouterIndex router : link.between) links_of_[router].push_back(index);
   return index;

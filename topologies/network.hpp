@@ -20,6 +20,11 @@ namespace reconverge::topologies {
 enum class RouterIndex : std::uint32_t {};
 enum class LinkIndex : std::uint32_t {};
 
+// Far beyond the Internet, and still within a large machine's memory.
+inline constexpr std::size_t kMostRouters = 2'000'000;
+inline constexpr std::size_t kMostLinks = 25'000'000;
+inline constexpr std::size_t kLongestName = 1000;
+
 struct Location {
   double latitude = 0;
   double longitude = 0;

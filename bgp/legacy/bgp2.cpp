@@ -58,11 +58,14 @@ void put_attributes(const PathAttributes& attributes, bool reachable, Buffer& ou
   }
 }
 
+// All that is optional and transitive, but for what rests on BGP-4's paths.
 bool is_passed_on(const RawAttribute& attribute) {
+  using enum AttributeType;
   const auto type = static_cast<AttributeType>(attribute.type);
-  return (attribute.flags & kTransitiveFlag) != 0 &&
-         (type == AttributeType::kCommunities || type == AttributeType::kExtendedCommunities ||
-          std::ranges::count(attribute_kinds(), type, &AttributeKind::type) == 0);
+  const auto kind = std::ranges::find(attribute_kinds(), type, &AttributeKind::type);
+  return (attribute.flags & kTransitiveFlag) != 0 && type != kAggregator && type != kAs4Path &&
+         type != kAs4Aggregator &&
+         (kind == attribute_kinds().end() || kind->flags == kOptionalTransitive);
 }
 
 // 6.3, for the three attributes that BGP-4 does not have in this form.

@@ -145,8 +145,8 @@ struct Policy {
   std::vector<Term> terms;
   /// Instead of `terms`: gives the one that applies.
   std::function<Term(const Situation&, const PathAttributes&)> function;
-  std::string source;  // As it was written, for those who translate it.
-  std::string label;   // As a term's.
+  std::string source = "[]";  // As it was written, for those who translate it.
+  std::string label;          // As a term's.
   bool is_configured = false;
   bool is_list = false;
 

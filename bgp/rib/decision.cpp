@@ -62,9 +62,15 @@ constexpr auto kSteps = std::to_array<DecisionStep>({
      }},
     {"peer_address", "RFC 4271 9.1.2.2 g", lowest<&Candidate::peer_address>,
      [](Of a, Of b) { return concat("peer address ", a.peer_address, " > ", b.peer_address); }},
-    {"path", "RFC 7911", [](Of c) { return (std::uint64_t{raw(c.next_hop)} << 32U) | c.path_id; },
+    // A sender numbers its paths in the order of their arrival, so the identifier comes last.
+    {"path", "RFC 7911",
+     [](Of c) { return (std::uint64_t{raw(c.next_hop)} << 32U) | raw(c.neighbor_as); },
      [](Of, Of) -> std::string {
-       return "of one peer's paths, the lowest next hop wins, and then the lowest identifier";
+       return "of one peer's paths, the lowest next hop wins, and then the lowest neighboring AS";
+     }},
+    {"path", "RFC 7911", [](Of c) { return (std::uint64_t{c.content} << 32U) | c.path_id; },
+     [](Of, Of) -> std::string {
+       return "one peer's paths tie in every step, and are taken in a fixed order";
      }},
 });
 
@@ -116,8 +122,6 @@ void run_steps(std::span<const DecisionStep> steps, std::vector<Candidate>& cand
 }
 
 }  // namespace
-
-std::span<const DecisionStep> decision_steps() { return kSteps; }
 
 void keep_best(std::vector<Candidate>& candidates, DecisionRules rules,
                const LossListener& on_loss) {

@@ -34,6 +34,7 @@ struct Candidate {
   std::uint32_t cluster_list_length = 0;
   Ipv4Address peer_address{};
   Ipv4Address next_hop{};
+  std::uint32_t content = 0;  // A hash of the attributes.
   std::uint32_t path_id = 0;
   std::uint32_t arrival = 0;
 };
@@ -63,8 +64,6 @@ struct DecisionStep {
   /// Whether it can be skipped unless a route has a weight, is the incumbent or is from a member.
   bool is_vendors = false;
 };
-
-std::span<const DecisionStep> decision_steps();
 
 using LossListener =
     std::function<void(const DecisionStep&, const Candidate& loser, const Candidate& winner)>;

@@ -110,6 +110,7 @@ std::optional<Candidate> make_candidate(View speaker, Route route,
   // RFC 4456 section 9: the originator stands in for the reflector.
   candidate.identifier =
       summary.originator_id == Ipv4Address{} ? peer.leading().identifier : summary.originator_id;
+  candidate.content = static_cast<std::uint32_t>(summary.hash);
   candidate.peer_address = peer.config.address;
   if (peer.leading().version == 1) {
     candidate.med_scope = speaker.tables.attributes.path_hash(route.attributes);

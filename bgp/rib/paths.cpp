@@ -63,7 +63,8 @@ std::vector<Route> equal_cost_routes(View speaker, std::vector<Candidate> candid
   keep_equally_good(candidates, rules);
   if (std::ranges::count(candidates, best.route, &Candidate::route) == 0) return routes;
   std::ranges::sort(candidates, {}, [](const Candidate& each) {
-    return std::tuple(each.identifier, each.peer_address, each.path_id);
+    return std::tuple(each.identifier, each.peer_address, each.next_hop, each.neighbor_as,
+                      each.content);
   });
   const auto source_of = [&](const Candidate& each) -> std::uint64_t {
     return each.internal ? speaker.tables.attributes.path_hash(each.route.attributes)

@@ -195,6 +195,13 @@ void handle_expiry(const Context& speaker, ConnectionId id, Timer timer) {
                                Event::kKeepaliveTimerExpires};
   Peer& peer = speaker.self.peers[id.peer];
   if (timer == Timer::kKeepalive && peer.recent_failures != 0) --peer.recent_failures;
+  // The peer's handshake must not be cut short for an attempt that the other connection is making.
+  const Connection& connection = speaker.connection(id);
+  if (timer == Timer::kConnectRetry && connection.has_tcp && !connection.outgoing &&
+      speaker.connection(id.other()).state != State::kIdle) {
+    speaker.host.arm(id, timer, speaker.settings(id.peer).connect_retry);
+    return;
+  }
   handle_event(speaker, id, kEvents.at(raw(timer)));
   if (timer == Timer::kIdleHold) {
     const SessionConfig& settings = speaker.settings(id.peer);

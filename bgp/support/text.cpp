@@ -1,6 +1,8 @@
 #include "bgp/support/text.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <charconv>
 #include <cmath>
 #include <numeric>
@@ -9,6 +11,7 @@ namespace reconverge {
 namespace {
 
 constexpr std::string_view kBlank = " \t\r\n";
+constexpr std::array<std::string_view, 3> kWideBlanks{"\xc2\xa0", "\xe2\x80\x8b", "\xef\xbb\xbf"};
 constexpr std::size_t kLongestQuote = 80;
 
 // Two letters that have changed places count as one mistake.
@@ -34,11 +37,59 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 bool continues_utf8(char byte) { return (static_cast<unsigned char>(byte) & 0xc0U) == 0x80U; }
 
+// Of the character that the text begins with; 0 if that is not well-formed (RFC 3629 section 4).
+std::size_t utf8_length(std::string_view text) {
+  const auto byte = [&](std::size_t at) { return static_cast<unsigned char>(text[at]); };
+  if (byte(0) < 0x80) return 1;
+  const auto length = static_cast<std::size_t>(std::countl_one(byte(0)));
+  if (byte(0) < 0xc2 || byte(0) > 0xf4 || text.size() < length ||
+      !std::ranges::all_of(text.substr(1, length - 1), continues_utf8))
+    return 0;
+  const unsigned start = (byte(0) * 0x100U) + byte(1);
+  const auto within = [&](unsigned least, unsigned most) {
+    return least <= start && start <= most;
+  };
+  const bool is_excluded =
+      within(0xe080, 0xe09f) || within(0xeda0, 0xedbf) || within(0xf080, 0xf08f) || start >= 0xf490;
+  return is_excluded ? 0 : length;
+}
+
+// C0 and C1 controls, line separators, and the marks that reverse the text after them.
+bool is_control(std::string_view character) {
+  const auto byte = [&](std::size_t at) { return static_cast<unsigned char>(character[at]); };
+  if (character.size() == 1) return (byte(0) < ' ' && byte(0) != '\n') || byte(0) == 0x7f;
+  if (character.starts_with("\xe2\x80")) return byte(2) >= 0xa8 && byte(2) <= 0xae;
+  if (character.starts_with("\xe2\x81")) return byte(2) >= 0xa6 && byte(2) <= 0xa9;
+  return byte(0) == 0xc2 && byte(1) < 0xa0;
+}
+
+bool has_combining_accent(std::string_view text) {
+  return text.find('\xcc') != std::string_view::npos;
+}
+
 }  // namespace
 
+std::string printable(std::string_view text) {
+  std::string shown;
+  while (!text.empty()) {
+    const std::string_view character = text.substr(0, utf8_length(text));
+    shown += character.empty() || is_control(character) ? "?" : character;
+    text.remove_prefix(std::max<std::size_t>(character.size(), 1));
+  }
+  return shown;
+}
+
 std::string_view trim(std::string_view text) {
-  text.remove_prefix(std::min(text.size(), text.find_first_not_of(kBlank)));
-  return text.substr(0, text.find_last_not_of(kBlank) + 1);
+  for (;;) {
+    text.remove_prefix(std::min(text.size(), text.find_first_not_of(kBlank)));
+    text = text.substr(0, text.find_last_not_of(kBlank) + 1);
+    const std::size_t size = text.size();
+    for (const std::string_view blank : kWideBlanks) {
+      if (text.starts_with(blank)) text.remove_prefix(blank.size());
+      if (text.ends_with(blank)) text.remove_suffix(blank.size());
+    }
+    if (text.size() == size) return text;
+  }
 }
 
 std::string lowercase(std::string_view text) {
@@ -79,28 +130,32 @@ std::string quote(std::string_view text) {
   while (shown > 0 && shown < text.size() && continues_utf8(text[shown])) --shown;
   std::string quoted = "\"";
   for (const char letter : text.substr(0, shown)) {
-    const auto code = static_cast<unsigned char>(letter);
     if (letter == '\t') {
       quoted += "\\t";
     } else {
-      quoted += code < ' ' || code == 0x7f ? '?' : letter;
+      quoted += letter == '\n' ? '?' : letter;
     }
   }
-  return quoted + (shown < text.size() ? "...\"" : "\"");
+  return printable(quoted) + (shown < text.size() ? "...\"" : "\"");
 }
 
 std::string suggestion(std::string_view word, const std::vector<std::string_view>& known) {
   const std::string lower = lowercase(word.substr(0, kLongestQuote));
   std::string_view nearest;
   std::size_t least = lower.size() < 2 ? 1 : ((lower.size() + 2) / 3) + 1;
+  least += 2 * static_cast<std::size_t>(std::ranges::count(lower, '\xcc'));
   for (const std::string_view candidate : known) {
+    if (candidate.size() >= lower.size() + least) continue;
     const std::size_t distance = edit_distance(lower, lowercase(candidate));
     if (distance < least) {
       least = distance;
       nearest = candidate;
     }
   }
-  return nearest.empty() ? "" : concat("; did you mean ", quote(nearest), "?");
+  if (nearest.empty()) return "";
+  const bool look_alike = has_combining_accent(word) != has_combining_accent(nearest);
+  return concat("; did you mean ", quote(nearest), "?",
+                look_alike ? " One of the two has its accents as separate characters" : "");
 }
 
 std::string suggestion_or_list(std::string_view word, const std::vector<std::string_view>& known) {

@@ -19,11 +19,18 @@ std::string concat(const Parts&... parts) {
   return text.str();
 }
 
+/// With a ? for each byte that is not UTF-8, and each character but the line feed that a terminal
+/// would obey.
+std::string printable(std::string_view text);
+inline bool is_printable_line(std::string_view text) {
+  return text.find('\n') == std::string_view::npos && printable(text) == text;
+}
+
 /// Something that a user gave is wrong. The message names the place, then the cause.
 class InputError : public std::runtime_error {
  public:
   template <class... Parts>
-  explicit InputError(const Parts&... parts) : std::runtime_error(concat(parts...)) {}
+  explicit InputError(const Parts&... parts) : std::runtime_error(printable(concat(parts...))) {}
 };
 
 /// Runs `work`, and puts `place` in front of any InputError that it throws.
@@ -37,6 +44,7 @@ decltype(auto) at_place(std::string_view place, const Work& work) {
   }
 }
 
+/// Also of the blanks that come with pasted text: no-break spaces and byte-order marks.
 std::string_view trim(std::string_view text);
 std::string lowercase(std::string_view text);
 std::vector<std::string_view> split_words(std::string_view text);

@@ -13,7 +13,9 @@ namespace {
 
 constexpr std::uint8_t kStoredWeight = 255;  // RFC 2042 keeps this type for development.
 
-std::uint64_t bit_of(AttributeType type) { return std::uint64_t{1} << raw(type); }
+std::uint64_t bit_of(const AttributeKind& kind) {
+  return std::uint64_t{1} << static_cast<unsigned>(&kind - attribute_kinds().data());
+}
 
 void decode_known(const AttributeKind& kind, const RawAttribute& attribute,
                   AttributeDecoding& into) {
@@ -26,7 +28,7 @@ void decode_known(const AttributeKind& kind, const RawAttribute& attribute,
   // The AS4 attributes are made anew for each peer, so their flags end here.
   if (partial && kind.type != AttributeType::kAs4Path &&
       kind.type != AttributeType::kAs4Aggregator) {
-    into.attributes.partial_types |= bit_of(kind.type);
+    into.attributes.partial_types |= bit_of(kind);
   }
   kind.decode(attribute, into);
 }
@@ -109,7 +111,7 @@ void encode_attributes(const PathAttributes& attributes, Encoding encoding, Buff
     put_unknown_below(raw(kind.type));
     const std::size_t start = out.size();
     if (!kind.encode(attributes, encoding, out)) continue;
-    const bool partial = (attributes.partial_types & bit_of(kind.type)) != 0;
+    const bool partial = (attributes.partial_types & bit_of(kind)) != 0;
     insert_header(out, start, partial ? kind.flags | kPartialFlag : kind.flags, raw(kind.type));
   }
   put_unknown_below(UINT8_MAX + 1);

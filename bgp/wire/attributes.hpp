@@ -73,7 +73,7 @@ struct PathAttributes {
   std::vector<LargeCommunity> large_communities;
   std::optional<Asn> only_to_customer;
   std::vector<UnknownAttribute> unknown;  // Sorted by type.
-  /// One bit for each known type that arrived with the Partial flag, which must stay set.
+  /// One bit for each of attribute_kinds() that arrived with the Partial flag, which must stay set.
   std::uint64_t partial_types = 0;
   std::uint16_t weight = 0;  // A router's own ranking, which is stored and never sent.
 

@@ -6,6 +6,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include "python/bindings/threads.hpp"
 #include "scenarios/output/routes.hpp"
 #include "scenarios/simulation.hpp"
 
@@ -26,6 +27,7 @@ class Handle {
     if (running_)
       throw std::runtime_error(
           "this simulation is running in another thread, or is calling a policy");
+    if (broken_) throw std::runtime_error("this simulation ran out of memory, and cannot go on");
     return simulation_;
   }
   sim::World& world() { return get().world(); }
@@ -39,11 +41,31 @@ class Handle {
     return filter;
   }
 
+  /// For all that changes the simulation or can call a policy function, which could call back.
   template <class Work>
-  auto run(const std::optional<Report>& report, const Work& work) {
+  auto hold(const Work& work) {
     Simulation& simulation = get();
+    const Visit visit;
     running_ = true;
     const std::unique_ptr<bool, void (*)(bool*)> done(&running_, [](bool* flag) { *flag = false; });
+    try {
+      return work(simulation);
+    } catch (const std::bad_alloc&) {
+      broken_ = true;  // An event is half done.
+      throw;
+    }
+  }
+
+  /// Like hold, but without the GIL.
+  template <class Work>
+  auto run(const std::optional<Report>& report, const Work& work) {
+    return hold([&](Simulation& simulation) { return run_released(simulation, report, work); });
+  }
+
+ private:
+  template <class Work>
+  static auto run_released(Simulation& simulation, const std::optional<Report>& report,
+                           const Work& work) {
     const py::gil_scoped_release released;
     auto last_poll = std::chrono::steady_clock::now();
     return work(simulation, [&] {
@@ -52,6 +74,7 @@ class Handle {
       last_poll = now;
       const py::gil_scoped_acquire gil;
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+      Visit::leave_if_exiting();
       const sim::World& world = simulation.world();
       if (!report) return;
       (*report)(simulation.history_of_phases().size() - 1, to_seconds(world.now),
@@ -59,11 +82,11 @@ class Handle {
     });
   }
 
- private:
   static constexpr auto kPollInterval = std::chrono::milliseconds(50);
 
   Simulation simulation_;
   bool running_ = false;
+  bool broken_ = false;
 };
 
 void bind_analysis(py::class_<Handle>& simulation);

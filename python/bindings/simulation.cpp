@@ -7,12 +7,9 @@
 #include "python/bindings/handle.hpp"
 #include "scenarios/output/configuration.hpp"
 #include "scenarios/output/documents.hpp"
-#include "scenarios/output/film.hpp"
 #include "scenarios/output/messages.hpp"
-#include "scenarios/output/mrt.hpp"
 #include "scenarios/output/output_file.hpp"
-#include "scenarios/output/pcap.hpp"
-#include "scenarios/output/trace.hpp"
+#include "scenarios/output/recorder.hpp"
 
 namespace reconverge::python {
 
@@ -31,6 +28,7 @@ Handle create(const topologies::Network& network, const std::string& options_tex
                                   options.at("history").boolean()};
   auto blueprint =
       scenarios::make_blueprint(network);  // With the GIL: Python can change `network`.
+  const Visit visit;
   const py::gil_scoped_release released;
   return Handle(Simulation(std::move(blueprint), seed, chosen));
 }
@@ -38,21 +36,13 @@ Handle create(const topologies::Network& network, const std::string& options_tex
 Handle prepare(const scenarios::Scenario& scenario, const std::string& options_text) {
   const Field options = Field::parse(options_text);
   const std::uint64_t seed = options.at("seed").integer(0, UINT64_MAX);
+  const Visit visit;
   const py::gil_scoped_release released;
   auto blueprint = scenarios::make_blueprint(scenario.network);
   const scenarios::Runner checked(scenario, *blueprint);
   return Handle(Simulation(
       std::move(blueprint), seed,
       {scenario.budget, options.at("detect_loops").boolean(), options.at("history").boolean()}));
-}
-
-std::unique_ptr<scenarios::Recorder> make_recorder(const std::string& format,
-                                                   Simulation& simulation, std::ostream& out,
-                                                   const scenarios::RouterChoice& chosen) {
-  if (format == "pcap") return std::make_unique<scenarios::Pcap>(simulation.world(), out, chosen);
-  if (format == "mrt") return std::make_unique<scenarios::Mrt>(simulation.world(), out, chosen);
-  if (format == "film") return std::make_unique<scenarios::Film>(simulation, out, chosen);
-  return std::make_unique<scenarios::Trace>(simulation, out);
 }
 
 std::string play(Handle& handle, const scenarios::Scenario& scenario,

@@ -54,9 +54,11 @@ struct Watch {
   }
 
   std::optional<std::string> violation(std::size_t index, Handle& handle) const {
-    const std::optional<scenarios::Breach> breach = tests.at(index)(handle.get());
-    return breach ? std::optional(describe_violation(checks[index], *breach, handle.get(), {}))
-                  : std::nullopt;
+    return handle.hold([&](Simulation& simulation) {
+      const std::optional<scenarios::Breach> breach = tests.at(index)(simulation);
+      return breach ? std::optional(describe_violation(checks[index], *breach, simulation, {}))
+                    : std::nullopt;
+    });
   }
 };
 
@@ -74,18 +76,24 @@ std::string verify(Handle& handle, const std::string& text, const Replay& replay
 }
 
 std::string differences(Handle& before, Handle& after, bool of_paths) {
-  scenarios::Comparison both(before.world(), after.world());
-  JsonList list;
-  (of_paths ? scenarios::list_path_changes : scenarios::list_route_changes)(
-      both, [&](const Document& change) { list.add(to_text(change)); });
-  return list.finish();
+  const auto compare = [&](Simulation& earlier, Simulation& later) {
+    scenarios::Comparison both(earlier.world(), later.world());
+    JsonList list;
+    (of_paths ? scenarios::list_path_changes : scenarios::list_route_changes)(
+        both, [&](const Document& change) { list.add(to_text(change)); });
+    return list.finish();
+  };
+  return before.hold([&](Simulation& earlier) {
+    if (&before == &after) return compare(earlier, earlier);
+    return after.hold([&](Simulation& later) { return compare(earlier, later); });
+  });
 }
 
-std::string try_policy(Handle& handle, const std::string& text) {
+std::string try_policy(Simulation& simulation, const std::string& text) {
   const Field request = Field::parse(text);
-  const scenarios::Blueprint& blueprint = handle.get().blueprint();
-  const sim::World& world = handle.world();
-  const sim::RouterId router = handle.router(request.at("router").text());
+  const scenarios::Blueprint& blueprint = simulation.blueprint();
+  const sim::World& world = simulation.world();
+  const sim::RouterId router = blueprint.router(request.at("router").text());
   const std::string name = request.at("policy").text();
   const std::string& owner = blueprint.name(router);
   const std::string of_router = concat(owner.substr(0, owner.find('@')), '/', name);
@@ -114,7 +122,7 @@ std::string try_policy(Handle& handle, const std::string& text) {
   for (const auto& step : scenarios::trail_of(
            world.tables.environment, [&] { result = policy.evaluate(situation, row.attributes); }))
     terms.push_back(step.label);
-  handle.get().report_policy_failure();
+  simulation.report_policy_failure();
   if (result.next_hop && result.next_hop->kind == bgp::NextHopChoice::Kind::kAddress)
     row.attributes.next_hop = result.next_hop->address;
   return to_text(
@@ -129,7 +137,7 @@ void reconfigure(Handle& handle, const topologies::Network& network,
   std::vector<sim::RouterId> routers;
   routers.reserve(names.size());
   for (const std::string& name : names) routers.push_back(handle.router(name));
-  handle.get().reconfigure(scenarios::make_blueprint(network), routers);
+  handle.hold([&](Simulation& it) { it.reconfigure(scenarios::make_blueprint(network), routers); });
 }
 
 }  // namespace
@@ -159,7 +167,12 @@ void bind_testing(py::module_& module, py::class_<Handle>& simulation) {
       .def("violation", &Watch::violation, arg("index"), arg("simulation"));
   simulation.def("verify", &verify, arg("request"), arg("replay"))
       .def("differences", &differences, arg("after"), arg("of_paths"))
-      .def("try_policy", &try_policy, arg("request"))
+      .def(
+          "try_policy",
+          [](Handle& handle, const std::string& request) {
+            return handle.hold([&](Simulation& it) { return try_policy(it, request); });
+          },
+          arg("request"))
       .def("reconfigure", &reconfigure, arg("network"), arg("routers"));
 }
 

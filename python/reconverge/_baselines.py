@@ -7,8 +7,10 @@ from ipaddress import ip_network
 from pathlib import Path
 
 from reconverge._core import InputError
-from reconverge._files import read_text, write_atomically
+from reconverge._files import read_text
+from reconverge._files.outputs import write_atomically
 from reconverge._records import Route, format_path
+from reconverge._text import plain
 
 _VERSION = 1
 _MOST_SHOWN = 40
@@ -32,7 +34,7 @@ def _line(route: Route) -> str:
         f"weight {route.weight}" * bool(route.weight),
         f"communities {' '.join(communities)}" * bool(communities),
     ]
-    return " ".join(filter(None, words))
+    return plain(" ".join(filter(None, words)))
 
 
 def _lines_in(path: Path) -> list[str]:

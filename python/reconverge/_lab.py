@@ -15,12 +15,13 @@ from reconverge._configs.problems import ConfigProblem
 from reconverge._core import InputError
 from reconverge._expectations import Expectation, add_command, expectation_from
 from reconverge._files import PathLike
-from reconverge._network import TopologyWarning, wrap_network
+from reconverge._network import wrap_network
 from reconverge._records import PolicyTrial
 from reconverge._rollout import Rollout, roll_out
 from reconverge._scenario import Scenario, Source, merged
 from reconverge._settings import Address, Duration, Prefix, given, to_json
 from reconverge._simulation import Simulation, wrap_simulation
+from reconverge._text import TopologyWarning
 from reconverge.checks import Check
 
 

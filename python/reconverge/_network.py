@@ -26,15 +26,12 @@ from reconverge._settings import (
     to_json,
     with_file_keys,
 )
+from reconverge._text import TopologyWarning, printable
 
 if TYPE_CHECKING:
     import networkx as nx
 
 Originated = Prefix | Sequence[Prefix | Mapping[str, Any]]
-
-
-class TopologyWarning(UserWarning):
-    """An import or an export left out or changed something."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -361,7 +358,7 @@ def wrap_network(core: _core.Network) -> Network:
 
 def warn_of_changes(core: _core.Network, stacklevel: int, known: int = 0) -> None:
     for message in core.warnings[known:]:
-        warnings.warn(message, TopologyWarning, stacklevel=stacklevel + 1)
+        warnings.warn(printable(message), TopologyWarning, stacklevel=stacklevel + 1)
 
 
 def _from_topology(topology: Mapping[str, object]) -> Network:

@@ -15,11 +15,11 @@ from reconverge._configs.problems import ConfigProblem
 from reconverge._core import InputError
 from reconverge._expectations import Violation, violation_from
 from reconverge._findings import BlackHole, Loop, span_of
-from reconverge._network import TopologyWarning
 from reconverge._records import Phase, abridged
 from reconverge._scenario import Scenario
 from reconverge._settings import Duration, to_json
 from reconverge._simulation import Simulation
+from reconverge._text import TopologyWarning
 from reconverge.checks import Check
 
 _VERSION = 1

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import copy
 import json
+import os
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,7 +16,8 @@ from typing import TYPE_CHECKING, Any
 from reconverge import _core
 from reconverge._core import InputError
 from reconverge._expectations import Expectation, add_command, expectation_from
-from reconverge._files import PathLike, check_output, read_text, stream_bytes, write_atomically
+from reconverge._files import PathLike, parse_json, read_text, stream_bytes
+from reconverge._files.outputs import check_output, drafted, write_atomically
 from reconverge._findings import (
     BlackHole,
     Incident,
@@ -153,8 +156,7 @@ class Scenario:
 
     def document(self) -> dict[str, Any]:
         with self.placed():
-            document: dict[str, Any] = json.loads(_core.without_comments(self.text))
-        return document
+            return parse_json(self.text)
 
     def configuration_folder(self) -> Path:
         folder = self.folder / self.document().get("topology", {}).get("file", "?")
@@ -181,28 +183,27 @@ class Scenario:
         self,
         simulation: _core.Simulation,
         *,
-        trace: PathLike | None = None,
-        routes: PathLike | None = None,
-        pcap: PathLike | None = None,
-        mrt: PathLike | None = None,
         capture: str | Sequence[str] = (),
         report: Report | None = None,
+        **outputs: PathLike | None,
     ) -> Result:
-        paths = self.check_outputs(trace=trace, routes=routes, pcap=pcap, mrt=mrt)
-        streamed = {name: bytes(path) for name, path in paths.items() if name != "routes"}
+        """The `outputs` are "routes", and the core's recorders by their names."""
+        paths = self.check_outputs(**outputs)
         captured = [capture] if isinstance(capture, str) else [*map(named, capture)]
-        if captured and pcap is None and mrt is None:
+        if captured and not paths.keys() & {"pcap", "mrt"}:
             raise InputError("capture limits a pcap or MRT file, and neither is being written")
-        with self.placed():
-            text = simulation.play(self.core, streamed, captured, report)
+        with ExitStack() as stack:
+            drafts = {name: bytes(stack.enter_context(drafted(it))) for name, it in paths.items()}
+            routes = drafts.pop("routes", None)
+            with self.placed():
+                text = simulation.play(self.core, drafts, captured, report)
+            if routes:
+                simulation.write_routes(routes)
         document = json.loads(text)
         for each in document["expectations"]:
             if each["violation"]:
                 add_command(each["violation"], self.arguments)
-        result = result_from(document, wrap_simulation(simulation), self)
-        if routes is not None:
-            result.simulation.write_routes(routes)
-        return result
+        return result_from(document, wrap_simulation(simulation), self)
 
     def _load(self, source: PathLike, announcements: Sequence[Sequence[str]]) -> str:
         path = _locate(source)
@@ -222,7 +223,11 @@ class Scenario:
         return to_json({"topology": {"file": path}, "events": events})
 
     def _named_file(self, name: str) -> Path:
-        self.inputs.append(Path(name) if name.startswith(SCHEME) else self.folder / name)
+        path = Path(name) if name.startswith(SCHEME) else self.folder / name
+        as_on_a_mac = self.folder / unicodedata.normalize("NFD", name)
+        self.inputs.append(
+            as_on_a_mac if os.path.lexists(as_on_a_mac) and not os.path.lexists(path) else path
+        )
         return self.inputs[-1]
 
     def _read_named_file(self, name: str) -> str:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from reconverge import _core
 from reconverge._analyses import Analyses
-from reconverge._files import PathLike, check_output
+from reconverge._files import PathLike
+from reconverge._files.outputs import check_output, drafted
 from reconverge._findings import with_route
 from reconverge._network import Network
 from reconverge._records import (
@@ -89,9 +90,22 @@ class Simulation(Analyses):
     def withdraw(self, router: str, prefix: Prefix) -> None:
         self._do("withdraw", router=router, prefix=prefix)
 
-    def link_down(self, a: str, b: str, *, silent: bool = False, index: int | None = None) -> None:
-        """Fails all links between two routers, or one. Only a hold timer finds a silent failure."""
-        self._do("link_down", between=[a, b], silent=silent, index=index)
+    def link_down(
+        self,
+        a: str,
+        b: str,
+        *,
+        silent: bool = False,
+        one_way: bool = False,
+        index: int | None = None,
+    ) -> None:
+        """Fails all links between two routers, or one. Only a hold timer finds a silent failure.
+
+        `one_way` silently loses only what `a` sends.
+        """
+        self._do(
+            "link_down", between=[a, b], silent=silent or one_way, one_way=one_way, index=index
+        )
 
     def link_up(self, a: str, b: str, *, index: int | None = None) -> None:
         self._do("link_up", between=[a, b], index=index)
@@ -127,6 +141,10 @@ class Simulation(Analyses):
 
     def set_igp_cost(self, a: str, b: str, igp_cost: int, *, index: int | None = None) -> None:
         self._do("set_igp_cost", between=[a, b], igp_cost=igp_cost, index=index)
+
+    def set_loss(self, a: str, b: str, loss: float, *, index: int | None = None) -> None:
+        """From now on, the link loses this share of its segments, from 0 to 1."""
+        self._do("set_loss", between=[a, b], loss=loss, index=index)
 
     def restart(self, router: str, *, duration: Duration | None = None) -> None:
         """Ends a router's BGP process for a while, by default 10 s. Its links stay up."""
@@ -301,7 +319,8 @@ class Simulation(Analyses):
 
     def write_routes(self, path: PathLike) -> None:
         """Writes every router's best routes as CSV."""
-        self._core.write_routes(bytes(check_output(path, [])))
+        with drafted(check_output(path, [])) as draft:
+            self._core.write_routes(bytes(draft))
 
     def __copy__(self) -> Simulation:
         return self.fork()

@@ -9,6 +9,7 @@ from reconverge._records import format_path
 from reconverge._scenario import Result
 from reconverge._settings import Prefix
 from reconverge._simulation import Simulation
+from reconverge._text import as_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,7 +33,11 @@ def updates(run: Simulation | Result, *, phase: int | None = None, ax: Axes | No
         ax.step([start, *times, end], counts, where="post", label=label)
     for each in phases[1:]:
         ax.axvline(each.start_s, color="gray", linestyle=":", linewidth=1)
-    ax.set(xlabel="time (s)", ylabel="sent so far", title=phases[0].event if phase else "Updates")
+    ax.set(
+        xlabel="time (s)",
+        ylabel="sent so far",
+        title=as_label(phases[0].event) if phase else "Updates",
+    )
     ax.legend()
     return ax
 
@@ -49,7 +54,9 @@ def convergence_cdf(
         times = sorted(changed["settle_s"])
         if times:
             shares = [count / len(times) for count in range(len(times) + 1)]
-            ax.step([0, *times], shares, where="post", label=f"{each.index}: {each.event}")
+            ax.step(
+                [0, *times], shares, where="post", label=as_label(f"{each.index}: {each.event}")
+            )
     ax.set(xlabel="time since the event (s)", ylabel="share of routes settled", title="Convergence")
     if ax.lines:
         ax.legend()
@@ -82,8 +89,8 @@ def path_exploration(
     rows = {label: row for row, label in enumerate(dict.fromkeys(labels))}
     ax = _axes(ax)
     ax.step([time for time, _ in points], [rows[each] for each in labels], "o-", where="post")
-    ax.set_yticks(range(len(rows)), list(rows), fontsize="small")
-    ax.set(xlabel="time (s)", ylim=(len(rows) - 0.5, -0.5), title=f"{router} to {prefix}")
+    ax.set_yticks(range(len(rows)), [*map(as_label, rows)], fontsize="small")
+    ax.set(xlabel="time (s)", ylim=(len(rows) - 0.5, -0.5), title=as_label(f"{router} to {prefix}"))
     return ax
 
 

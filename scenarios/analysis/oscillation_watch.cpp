@@ -121,6 +121,10 @@ void OscillationWatch::on_state_change(const World& world, const StateChange& ch
     return;
   }
   const sim::End& end = world.ends[change.end];
+  // BGP-1 turns down the loser of a collision without a word, until the old session has timed out.
+  if (change.from == bgp::State::kOpenConfirm && change.cause == bgp::Event::kTcpConnectionFails &&
+      world.peer(end.far).established())
+    return;
   Churn& churn = churn_[std::min(change.end, end.far)];
   if (churn.failures++ == 0) churn.first = world.now;
   if (churn.failures != kFailuresForChurn) return;

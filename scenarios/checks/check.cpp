@@ -7,6 +7,8 @@
 namespace reconverge::scenarios {
 namespace {
 
+constexpr std::uint32_t kMostSeeds = 1'000'000;
+
 using sim::LinkId;
 using sim::RouterId;
 
@@ -137,7 +139,8 @@ Check read_check(const Field& field, const Blueprint& blueprint) {
   keys.insert(keys.end(), kind.keys.begin(), kind.keys.end());
   field.allow(keys);
   Check check{.field = field, .make_test = kind.read(field, blueprint)};
-  if (const auto seeds = field.find("seeds")) check.seeds = seeds->u32(1);
+  if (const auto seeds = field.find("seeds"))
+    check.seeds = static_cast<std::uint32_t>(seeds->integer(1, kMostSeeds));
   read_failures(field, blueprint, check);
   if (const auto transient = field.find("transient"); transient && transient->boolean()) {
     if (!kind.can_be_transient) transient->fail("this check is about the end of a phase");

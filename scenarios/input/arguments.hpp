@@ -10,7 +10,9 @@ namespace reconverge::scenarios {
 class Arguments {
  public:
   Arguments(const Field& event, const Blueprint& blueprint)
-      : event_(event), blueprint_(blueprint), description_(event.at("do").text()) {}
+      : event_(event),
+        blueprint_(blueprint),
+        description_(lowercase(trim(event.at("do").text()))) {}
 
   const Field& event() const { return event_; }
   const Blueprint& blueprint() const { return blueprint_; }

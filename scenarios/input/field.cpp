@@ -19,9 +19,20 @@ std::string place_of_member(const std::string& parent, const std::string& key) {
   return parent + (parent.empty() ? "" : ".") + (plain ? key : quote(key));
 }
 
+// For the text up to a syntax error.
+std::string_view hint_for(std::string_view token) {
+  if (token.ends_with('\xe2') || token.ends_with('\''))
+    return " (JSON has only straight double quotes)";
+  if (token.ends_with('#')) return " (a comment begins with //)";
+  const bool is_capital = token.ends_with('T') || token.ends_with('F') || token.ends_with('N');
+  return is_capital ? " (the only bare words are true, false and null)" : "";
+}
+
 // Finds what the document parser would pass over or choke on.
 class Checker final : public Json::json_sax_t {
  public:
+  std::size_t values() const { return values_; }
+
   bool null() override { return value(); }
   bool boolean(bool /*value*/) override { return value(); }
   bool number_integer(number_integer_t /*value*/) override { return value(); }
@@ -36,11 +47,12 @@ class Checker final : public Json::json_sax_t {
 
   bool key(string_t& key) override {
     levels_.back().key = key;
+    if (!is_printable_line(key)) throw InputError(place(), ": it has a control character");
     if (!levels_.back().keys.insert(key).second) throw InputError(place(), ": given twice");
     return true;
   }
 
-  bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
+  bool parse_error(std::size_t /*position*/, const std::string& token,
                    const Json::exception& error) override {
     std::string_view message = error.what();
     message.remove_prefix(message.find("] ") + 2);
@@ -55,11 +67,12 @@ class Checker final : public Json::json_sax_t {
         message.find("unexpected ']'; expected '['") != std::string_view::npos;
     throw InputError("not valid JSON: ", message.substr(0, echo),
                      has_both && expected > echo ? message.substr(expected) : "",
-                     closes_early ? " (is there a comma after the last item?)" : "");
+                     closes_early ? " (is there a comma after the last item?)" : hint_for(token));
   }
 
  private:
   static constexpr std::size_t kDeepest = 64;
+  static constexpr std::size_t kMostValues = 50'000'000;
 
   struct Level {
     std::set<std::string> keys;
@@ -69,10 +82,12 @@ class Checker final : public Json::json_sax_t {
 
   bool value() {
     if (!levels_.empty()) ++levels_.back().values;
+    if (++values_ > kMostValues) throw InputError("it has more than ", kMostValues, " values");
     return true;
   }
   bool open() {
-    if (levels_.size() == kDeepest) throw InputError("its lists and objects are nested too deeply");
+    if (levels_.size() == kDeepest)
+      throw InputError("its lists and objects are nested too deeply: the limit is ", kDeepest);
     value();
     levels_.emplace_back();
     return true;
@@ -91,14 +106,21 @@ class Checker final : public Json::json_sax_t {
   }
 
   std::vector<Level> levels_;
+  std::size_t values_ = 0;
 };
 
 }  // namespace
 
 Field Field::parse(std::string_view text) {
   if (trim(text).empty()) throw InputError("it is empty");
+  // The parser would take one for the end of the text.
+  if (text.find('\0') != std::string_view::npos)
+    throw InputError("not valid JSON: it has a zero byte");
   Checker checker;
   Json::sax_parse(text, &checker, Json::input_format_t::json, true, true);
+  // To take a half-built document apart, the library allocates; so memory must run out before.
+  constexpr std::size_t kBytesPerValue = 160;
+  ::operator delete(::operator new(text.size() + (kBytesPerValue * checker.values())));
   return {std::make_shared<const Json>(Json::parse(text, nullptr, true, true)), ""};
 }
 
@@ -214,12 +236,16 @@ Duration Field::duration() const {
 
 Asn Field::asn() const {
   if (is_text()) return parsed(parse_asn);
+  if (value_->is_number_float() && std::trunc(value_->get<double>()) != value_->get<double>()) {
+    fail("expected a whole number, but found ", json(),
+         "; a dotted AS number needs quotes, since 1.1 and 1.10 are one number to JSON");
+  }
   const std::string digits = std::to_string(u32(1));
   return at_place(place_, [&] { return parse_asn(digits); });
 }
 
 std::size_t Field::choice(std::span<const std::string_view> names) const {
-  const auto found = std::ranges::find(names, text());
+  const auto found = std::ranges::find(names, lowercase(trim(text())));
   if (found == names.end()) {
     fail("unknown value ", quote(text()), suggestion_or_list(text(), {names.begin(), names.end()}));
   }

@@ -66,7 +66,7 @@ class Field {
     return at_place(place_, [&] { return parse(written); });
   }
 
-  /// Which of the names it is.
+  /// Which of the names it is, in any letter case.
   std::size_t choice(std::span<const std::string_view> names) const;
   template <class Enum>
   Enum choice(const Keys& names) const {

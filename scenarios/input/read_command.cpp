@@ -54,6 +54,27 @@ Command set_link(Arguments& arguments) {
                   [=](World& world, LinkId link) { sim::set_link_health(world, link, health); });
 }
 
+Command link_down(Arguments& arguments) {
+  const auto one_way = arguments.event().find("one_way");
+  if (!one_way || !one_way->boolean()) return set_link<false>(arguments);
+  if (const auto silent = arguments.event().find("silent"); silent && !silent->boolean())
+    silent->fail("a one-way failure is always silent");
+  std::vector<LinkId> links = arguments.links();
+  arguments.note("one way");
+  return for_each(std::move(links), [from = arguments.named().front()](World& world, LinkId link) {
+    sim::lose_packets_from(world, link, from);
+  });
+}
+
+Command set_loss(Arguments& arguments) {
+  std::vector<LinkId> links = arguments.links();
+  const double share = arguments.event().at("loss").number(0, 1);
+  arguments.note(concat(share));
+  return for_each(std::move(links), [=](World& world, LinkId link) {
+    sim::set_loss(world, link, sim::LinkPlan::loss_of(share));
+  });
+}
+
 template <bool kUp>
 Command set_router(Arguments& arguments) {
   const RouterId router = arguments.router();
@@ -215,7 +236,7 @@ const std::vector<Verb>& verbs() {
   static const std::vector<Verb> all{
       {"announce", {"router", "prefix", "set", "as_path"}, announce, Effect::kRoutes},
       {"withdraw", {"router", "prefix"}, withdraw, Effect::kRoutes},
-      {"link_down", {"between", "index", "silent"}, set_link<false>},
+      {"link_down", {"between", "index", "silent", "one_way"}, link_down},
       {"link_up", {"between", "index", "silent"}, set_link<true>},
       {"router_down", {"router", "silent"}, set_router<false>},
       {"router_up", {"router"}, set_router<true>},
@@ -231,6 +252,7 @@ const std::vector<Verb>& verbs() {
        Effect::kPolicy},
       {"inject", {"between", "router", "neighbor", "index", "bytes"}, inject, Effect::kSession},
       {"set_igp_cost", {"between", "index", "igp_cost"}, set_igp_cost},
+      {"set_loss", {"between", "index", "loss"}, set_loss},
       {"restart", {"router", "duration"}, restart},
       {"refresh", {"router", "neighbor", "index"}, refresh, Effect::kSession},
       {"graceful_shutdown",

@@ -19,7 +19,11 @@ auto read_list(const Field& field, const Parse& parse) {
 }
 
 bgp::CommunityPattern parse_pattern(std::string_view text) { return bgp::CommunityPattern(text); }
-bgp::PathExpression parse_expression(std::string_view text) { return bgp::PathExpression(text); }
+bgp::PathExpression parse_expression(std::string_view text) {
+  // An export would write it into a router's configuration.
+  if (!is_printable_line(text)) throw InputError(quote(text), " has a control character");
+  return bgp::PathExpression(text);
+}
 
 bgp::Origin read_origin(const Field& field) {
   return field.choice<bgp::Origin>({"igp", "egp", "incomplete"});

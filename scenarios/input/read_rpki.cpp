@@ -1,5 +1,7 @@
 #include "scenarios/input/read_rpki.hpp"
 
+#include <cmath>
+
 #include "topologies/cells.hpp"
 #include "topologies/lines.hpp"
 
@@ -14,7 +16,7 @@ struct Records {
 // Here AS 0 has a meaning: nobody.
 Asn parse_holder(std::string_view text) {
   const std::string lower = lowercase(trim(text));
-  return lower == "0" || lower == "as0" ? Asn{} : parse_asn(text);
+  return lower == "0" || lower == "as0" ? Asn{} : topologies::parse_asn_cell(text);
 }
 
 Asn read_holder(const Field& field) {
@@ -80,8 +82,9 @@ void read_row(const Header& header, std::string_view line, Records& into) {
   if (cells.size() <= std::ranges::max(header.columns)) throw InputError("it has too few cells");
   const Prefix prefix = parse_prefix(cells[header.columns[1]]);
   const std::string& written = cells[header.columns[2]];
-  const auto length = parse_unsigned(written, prefix.width());
-  if (!length || *length < prefix.length) {
+  const auto length = topologies::parse_number_cell(written);
+  if (!length || *length < prefix.length || *length > prefix.width() ||
+      *length != std::trunc(*length)) {
     throw InputError(quote(written), " is not a length from ", +prefix.length, " to ",
                      prefix.width());
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <ostream>
 #include <set>
 #include <utility>
@@ -41,5 +42,11 @@ struct RouterChoice {
 
   bool has(sim::RouterId router) const { return routers.empty() || routers.contains(router); }
 };
+
+class Simulation;
+
+/// The one place that knows the recorders by name. Throws InputError.
+std::unique_ptr<Recorder> make_recorder(std::string_view format, Simulation& simulation,
+                                        std::ostream& out, const RouterChoice& chosen);
 
 }  // namespace reconverge::scenarios

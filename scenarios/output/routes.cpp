@@ -10,9 +10,12 @@ namespace {
 using sim::RouterId;
 using sim::World;
 
-// RFC 4180
-std::string csv_field(std::string_view text) {
-  if (text.find_first_of(",\"") == std::string_view::npos) return std::string(text);
+// RFC 4180. After an apostrophe, a spreadsheet takes nothing for a formula.
+std::string csv_field(std::string_view value) {
+  const std::string_view start = trim(value).substr(0, 1);
+  const bool guarded = start.find_first_of("=+-@'") == 0;
+  std::string text = (guarded ? "'" : "") + std::string(value);
+  if (text.find_first_of(",;\"") == std::string::npos) return text;
   std::string quoted = "\"";
   for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
   return quoted + '"';
@@ -105,13 +108,17 @@ void for_each_sent(const World& world, sim::EndId end, const RouteVisitor& visit
 bool is_same_route(const std::optional<RouteRow>& a, const std::optional<RouteRow>& b) {
   if (!a || !b) return !a && !b;
   const auto essence = [](const RouteRow& row) {
-    const bgp::PathAttributes& attributes = row.attributes;
-    return std::tie(row.learned_from, attributes.as_path, attributes.local_pref, attributes.med,
-                    attributes.origin, attributes.communities, attributes.atomic_aggregate,
-                    attributes.large_communities, attributes.weight, attributes.only_to_customer);
+    bgp::PathAttributes attributes = row.attributes;
+    attributes.extended_communities = extended_communities_of(attributes);
+    attributes.next_hop = {};
+    attributes.aggregator.reset();
+    attributes.originator_id.reset();
+    attributes.cluster_list.clear();
+    attributes.unknown.clear();  // BGP-1 keeps its directions there.
+    attributes.partial_types = 0;
+    return std::pair(row.learned_from, attributes);
   };
-  return essence(*a) == essence(*b) &&
-         extended_communities_of(a->attributes) == extended_communities_of(b->attributes);
+  return essence(*a) == essence(*b);
 }
 
 void write_routes_csv(const World& world, std::ostream& out) {

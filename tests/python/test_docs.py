@@ -2,11 +2,12 @@
 
 import json
 import re
+import shlex
 
 import pytest
 
 import reconverge as rc
-from support import ROOT
+from support import ROOT, cli
 
 PAGES = [ROOT / "README.md", ROOT / "notebooks/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -28,6 +29,39 @@ def test_python_examples_print_what_their_comments_say(page, capsys, tmp_path, m
 @pytest.mark.parametrize("text", [text for page in PAGES for text in blocks(page, "json")])
 def test_scenario_examples_run(text):
     assert rc.run(json.loads(text)).ok
+
+
+def commands(page):
+    """But for those that need a file of the reader's, or a cluster."""
+    text = "".join(blocks(page, "sh")).replace("\\\n", "")
+    lines = [shlex.split(line, comments=True) for line in text.splitlines()]
+    return [
+        it[1:]
+        for it in lines
+        if it[:1] == ["reconverge"] and (it[2:] == [] or it[2] in rc.examples())
+    ]
+
+
+@pytest.mark.parametrize(
+    "command", sorted({tuple(it) for page in PAGES for it in commands(page)}), ids=" ".join
+)
+def test_commands_run(command, tmp_path):
+    done = cli(*command, *["--workers", 0] * (command[0] == "sweep"), cwd=tmp_path)
+    assert (done.returncode, bool(done.stdout)) == (0, True), done.stderr
+
+
+def test_links_lead_to_headings():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+        return [re.sub(r"[^\w -]", "", it.lower()).replace(" ", "-") for it in headings]
+
+    links = [
+        (page.parent / (target or page.name), anchor)
+        for page in PAGES
+        for target, anchor in re.findall(r"\]\(([^)#:]*)#([^)]*)\)", page.read_text())
+    ]
+    assert links
+    assert [(page, anchor) for page, anchor in links if anchor not in anchors(page)] == []
 
 
 def test_links_lead_to_files():

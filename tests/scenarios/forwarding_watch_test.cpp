@@ -3,7 +3,7 @@
 
 #include "sim/engine.hpp"
 #include "tests/support/catch.hpp"
-#include "tests/support/random_network.hpp"
+#include "tests/swarm/swarm.hpp"
 
 namespace reconverge::scenarios {
 namespace {
@@ -63,12 +63,15 @@ class PrefixesInUse final : public sim::Observer {
 
 // Nested prefixes, and reflectors that deflect packets.
 Json tangled_network(test::Dice& dice) {
-  Json scenario = test::random_network(dice);
+  Json scenario = swarm::draw_network(dice);
   const Json nested{"10.0.0.0/8", "10.0.0.0/12", "10.0.0.0/16", "10.1.0.0/16"};
   for (const auto& [name, router] : scenario["routers"].items()) {
     router["originate"] = {nested[dice.below(nested.size())]};
     router["hold_time"] = 30;
+    for (const char* key : {"multipath", "aggregates"}) router.erase(key);
     router["route_reflector_client"] = dice.one_in(2);
+    for (Json& neighbor : router["neighbors"]) neighbor.erase("default_originate");
+    if (router["neighbors"].is_null()) router.erase("neighbors");
   }
   return scenario;
 }
@@ -99,9 +102,9 @@ TEST_CASE("After every event, loops, black holes and outages are those of a brut
         sim::step(world);
         compare();
       }
-      const auto next = test::random_fault(dice, scenario);
-      test::carry_out(simulation, round % 3 == 2 ? repair : next.first);
-      repair = next.second;
+      const auto next = swarm::draw_fault(dice, scenario);
+      test::carry_out(simulation, round % 3 == 2 && !repair.is_null() ? repair : next.event);
+      repair = next.repair;
       compare();
     }
   }

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import resource
 import subprocess
 import sys
 from pathlib import Path
@@ -21,9 +22,21 @@ def shared(relative):
     return path
 
 
-def cli(*arguments, cwd=None):
+def limited(limits):
+    """What a new process calls to take on resource limits, given by their names."""
+
+    def apply():
+        for name, most in limits.items():
+            resource.setrlimit(getattr(resource, name), (most, most))
+
+    return apply if limits else None
+
+
+def cli(*arguments, cwd=None, limits=None):
     command = [sys.executable, "-m", "reconverge", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, cwd=cwd, check=False)
+    return subprocess.run(
+        command, capture_output=True, text=True, cwd=cwd, check=False, preexec_fn=limited(limits)
+    )
 
 
 def read_csv(path):

@@ -53,7 +53,7 @@ def test_caida_however_it_was_saved(content, tmp_path):
         (CAIDA + "4|5|7\n", 'line 5: unknown relationship "7"'),
         (CAIDA + "2|1|-1\n", "line 5: an earlier line gives AS2 and AS1 another relationship"),
         ("# only a comment\n", "there is no topology in it"),
-        ("hello\n", "not CAIDA AS relationships (AS|AS|-1), GraphML or GML"),
+        ("hello\n", "is none of: GraphML, GML, CAIDA AS relationships"),
         (GML[:-1], "the file ends before"),
         (GML.replace("target 3", "target 9"), 'line 7: no node has the id "9"'),
         (GML.replace("51.5074", "151"), 'line 2: "151" is not a latitude'),

@@ -1,15 +1,19 @@
 """The command line. Results go to standard output; progress, warnings and errors do not."""
 
-import argparse
 import importlib
 import io
 import os
 import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
+from typing import TextIO
 
 import reconverge
+from reconverge._cli.arguments import make_parser
+from reconverge._text import printable
 
 _BAD_INPUT = 2
 _KILLED_BY = 128  # Plus the signal, as shells report it.
@@ -18,7 +22,7 @@ _KILLED_BY = 128  # Plus the signal, as shells report it.
 def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    parser = _make_parser()
+    parser = make_parser()
     options = parser.parse_args(arguments)
     if options.version:
         print("reconverge", reconverge.__version__)
@@ -27,7 +31,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.print_help(sys.stderr)
         return _BAD_INPUT
     try:
-        with warnings.catch_warnings():
+        with (
+            warnings.catch_warnings(),
+            redirect_stdout(_Printable(sys.stdout)),
+            _interrupted_by_sigterm(),
+        ):
             warnings.simplefilter("always", reconverge.TopologyWarning)
             warnings.showwarning = _show_warning
             module, function = options.command.split(".")
@@ -44,14 +52,44 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _discard_output()
         return _fail(f"cannot write the result: {error.strerror}")
     except MemoryError:
-        return _fail("the network needs more memory than there is")
+        return _fail("it needs more memory than this process may have")
     except reconverge.InputError as error:
         return _fail(error)
     return status
 
 
+class _Printable(io.StringIO):
+    """Whatever a command prints, no file's text can drive the terminal."""
+
+    def __init__(self, stream: TextIO) -> None:
+        super().__init__()
+        self._stream = stream
+
+    def write(self, text: str) -> int:
+        return self._stream.write(printable(text))
+
+    def flush(self) -> None:
+        self._stream.flush()
+
+    def isatty(self) -> bool:
+        return self._stream.isatty()
+
+
+@contextmanager
+def _interrupted_by_sigterm() -> Iterator[None]:
+    """So that it leaves no drafts behind."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
 def _fail(cause: object) -> int:
-    print(f"reconverge: error: {cause}", file=sys.stderr)
+    print(f"reconverge: error: {printable(str(cause))}", file=sys.stderr)
     return _BAD_INPUT
 
 
@@ -61,178 +99,4 @@ def _discard_output() -> None:
 
 
 def _show_warning(message: Warning | str, *_args: object, **_kwargs: object) -> None:
-    print(f"reconverge: warning: {message}", file=sys.stderr)
-
-
-def _seed(text: str) -> int:
-    if not (text.isascii() and text.isdigit() and int(text) < 2**64):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0 to 2^64 - 1")
-    return int(text)
-
-
-def _text(argument: str) -> str:
-    """Bytes that are not text can name nothing, but an error must still be able to show them."""
-    return argument.encode(errors="backslashreplace").decode()
-
-
-def _make_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="reconverge",
-        description="A deterministic discrete-event BGP network simulator.",
-        epilog="Exit status: 0 if it ran and every expectation held, 1 if one did not or diff "
-        "found changes, 2 for bad input.",
-        allow_abbrev=False,
-    )
-    parser.add_argument("--version", action="store_true", help="print the release")
-    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-
-    def add(name: str, command: str, purpose: str, *flags: str) -> argparse.ArgumentParser:
-        sub = subparsers.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
-        sub.set_defaults(command=command)
-        if "seed" in flags:
-            sub.add_argument("--seed", type=_seed, metavar="N", help="instead of the scenario's")
-        if "json" in flags:
-            sub.add_argument("--json", action="store_true", help="print JSON")
-        if "scenario" in flags:
-            sub.add_argument(
-                "scenario",
-                metavar="SCENARIO",
-                help="a scenario, a topology, a folder of configurations or an example's name",
-            )
-            sub.add_argument(
-                "--announce",
-                nargs=2,
-                type=_text,
-                action="append",
-                default=[],
-                metavar=("ROUTER", "PREFIX"),
-                help="with a topology file: announce a prefix once the sessions are up",
-            )
-        if "amend" in flags:
-            sub.add_argument(
-                "--amend", default="{}", metavar="JSON", help="keys to add to the scenario"
-            )
-            purpose = "a problem of the configurations, by a part of its text; may be repeated"
-            sub.add_argument(
-                "--allow", type=_text, action="append", default=[], metavar="TEXT", help=purpose
-            )
-        if "outputs" in flags:
-            sub.add_argument("--routes", metavar="F.csv", help="write the final best routes")
-            sub.add_argument(
-                "--trace", metavar="F.jsonl", help="stream what happens, as JSON Lines"
-            )
-        return sub
-
-    run = add("run", "commands.run", "run a scenario", "scenario", "seed", "json", "outputs")
-    run.add_argument("--pcap", metavar="F.pcap", help="write the packets, for Wireshark")
-    run.add_argument("--mrt", metavar="F.mrt", help="write the messages and final tables as MRT")
-    run.add_argument("--html", metavar="F.html", help="write a page that replays the run")
-    run.add_argument(
-        "--expect", metavar="SCENARIO", help="grade it by that one's events and expect"
-    )
-    run.add_argument(
-        "--capture",
-        type=_text,
-        action="append",
-        default=[],
-        metavar="ROUTER",
-        help=(
-            "limit --pcap and --mrt to this router, and "
-            "centre a large --html on it; may be repeated"
-        ),
-    )
-
-    purpose = "run a scenario in real time, with sessions to real routers"
-    paced = add("live", "live.live", purpose, "scenario", "seed", "json", "outputs")
-    paced.add_argument(
-        "--peer",
-        nargs=4,
-        type=_text,
-        action="append",
-        default=[],
-        metavar=("ROUTER", "NEIGHBOR", "LOCAL", "REMOTE"),
-        help="a real router at REMOTE stands in for NEIGHBOR, and finds ROUTER at LOCAL; each is "
-        "ADDRESS:PORT, by default 127.0.0.1 and 179; may be repeated",
-    )
-    paced.add_argument("--duration", type=_text, metavar="TIME", help="by default, until Ctrl-C")
-
-    purpose = "run a scenario, and say why a router has the route that it has"
-    explain = add("explain", "commands.explain", purpose, "scenario", "seed", "json")
-    explain.add_argument("router", type=_text, metavar="ROUTER")
-    explain.add_argument("prefix", type=_text, metavar="PREFIX")
-
-    purpose = "run a scenario, and search for the states in which a prefix could rest"
-    states = add("stable-states", "commands.stable_states", purpose, "scenario", "seed", "json")
-    states.add_argument("prefix", type=_text, metavar="PREFIX")
-    states.add_argument("--limit", type=int, default=16, metavar="N", help="the most to list")
-    states.add_argument("--budget", type=int, metavar="N", help="the most steps to take")
-
-    many = add("sweep", "sweep.sweep", "run a scenario with many seeds and values, on Dask")
-    many.add_argument("scenario", metavar="SCENARIO")
-    many.add_argument("--seeds", type=int, default=1, metavar="N", help="run the seeds 1 to N")
-    many.add_argument(
-        "--vary",
-        type=_text,
-        action="append",
-        default=[],
-        metavar="NAME=A,B",
-        help="a setting, a dotted path, origin or failure; may be repeated",
-    )
-    many.add_argument(
-        "--prefix", type=_text, default="192.0.2.0/24", help="what an origin announces"
-    )
-    many.add_argument("--out", required=True, metavar="F.csv", help="the rows; resumed if there")
-    many.add_argument(
-        "--figure", default="convergence_s", metavar="NAME", help="the column to sum up and plot"
-    )
-    many.add_argument("--plot", metavar="F.png", help="draw the means and their intervals")
-    many.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster that is running")
-    many.add_argument(
-        "--workers", type=int, metavar="N", help="local ones; by default one per core"
-    )
-
-    export = add("export", "commands.export", "write configurations for real routers", "seed")
-    export.add_argument("scenario", metavar="SCENARIO")
-    export.add_argument("--to", required=True, choices=["frr", "bird"])
-    export.add_argument("--lab", default="containerlab", choices=["containerlab", "kathara"])
-    export.add_argument(
-        "--out", metavar="FOLDER", help="new or empty; by default SCENARIO's name and the target's"
-    )
-
-    purpose = "test a network, for many seeds and under failures"
-    check = add("check", "testing.check", purpose, "seed", "json", "amend")
-    check.add_argument("scenario", metavar="SCENARIO")
-    check.add_argument("checks", nargs="+", metavar="CHECK", help="a name such as no_loop, or JSON")
-    check.add_argument("--seeds", type=int, metavar="N")
-    check.add_argument("--link-failures", type=int, metavar="K", help="with up to K links down")
-    check.add_argument("--router-failures", type=int, metavar="K", help="with up to K routers down")
-
-    purpose = "apply new configurations router by router, and say what goes wrong on the way"
-    roll_out = add("roll-out", "testing.roll_out", purpose, "seed", "json", "amend")
-    roll_out.add_argument("before", metavar="BEFORE", help="a folder, or a scenario of one")
-    roll_out.add_argument("after", metavar="AFTER", help="a folder")
-    roll_out.add_argument("--order", type=_text, metavar="A,B", help="by default, by name")
-    roll_out.add_argument(
-        "--pause", type=_text, metavar="TIME", help="by default, until convergence"
-    )
-    roll_out.add_argument(
-        "--check",
-        dest="checks",
-        action="append",
-        default=[],
-        metavar="CHECK",
-        help="may be repeated",
-    )
-
-    purpose = "compare the final routes and paths of two scenarios"
-    diff = add("diff", "testing.diff", purpose, "seed", "json", "amend")
-    diff.add_argument("--markdown", action="store_true", help="print Markdown")
-    diff.add_argument("before", metavar="BEFORE")
-    diff.add_argument("after", metavar="AFTER")
-
-    topology = add("topology", "commands.topology", "count what a topology holds", "json")
-    topology.add_argument("file", metavar="FILE", help="a topology or a scenario")
-
-    add("list", "commands.list_examples", "list the bundled examples", "json")
-    add("demo", "demo.demo", "show a failure and the reconvergence after it", "seed")
-    return parser
+    print(f"reconverge: warning: {printable(str(message))}", file=sys.stderr)

@@ -7,6 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 import reconverge as rc
+from reconverge._cli.arguments import OUTPUTS
 from reconverge._cli.display import print_result, print_table, progress_of
 from reconverge._scenario import Scenario
 from reconverge._simulation import wrap_simulation
@@ -29,20 +30,16 @@ def run(options: Namespace) -> int:
     scenario = Scenario(options.scenario, options.announce)
     if options.expect:
         scenario = _graded(scenario, options.expect)
-    scenario.check_outputs(
-        **{it: vars(options)[it] for it in ("trace", "routes", "pcap", "mrt", "html")}
-    )
+    outputs = {name: vars(options)[name] for name in OUTPUTS}
+    scenario.check_outputs(**outputs, html=options.html)
     is_captured = options.pcap or options.mrt or not options.html
     simulation = scenario.prepare(options.seed)
     with progress_of(scenario, simulation) as report:
         result = scenario.play(
             simulation,
-            trace=options.trace,
-            routes=options.routes,
-            pcap=options.pcap,
-            mrt=options.mrt,
             capture=options.capture if is_captured else (),
             report=report,
+            **outputs,
         )
     if options.html:
         result.write_html(options.html, around=options.capture)

@@ -29,7 +29,7 @@ def print_table(heads: Sequence[str] | None, rows: Sequence[Sequence[str]], alig
         table.add_column(head, justify="left" if side == "<" else "right", overflow="fold")
     for row in rows:
         table.add_row(*map(Text, row))  # As Text, brackets in a name are not taken for markup.
-    console = Console(width=None if sys.stdout.isatty() else _WIDTH)
+    console = Console(width=None if sys.stdout.isatty() else _WIDTH, color_system=None)
     with console.capture() as captured:
         console.print(table)
     print(*(line.rstrip() for line in captured.get().splitlines()), sep="\n")

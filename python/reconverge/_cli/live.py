@@ -11,11 +11,13 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from ipaddress import IPv4Address
+from pathlib import Path
 from typing import Any, TextIO
 
 from reconverge import _core
 from reconverge._cli.display import print_result
 from reconverge._core import InputError
+from reconverge._files.outputs import drafted, writable
 from reconverge._records import abridged, format_path, frozen
 from reconverge._scenario import Scenario, result_from
 from reconverge._simulation import wrap_simulation
@@ -42,13 +44,12 @@ def live(options: Namespace) -> int:
         stack.callback(sockets.close)
         sockets.listen()
         path = outputs.get("trace")
-        trace = stack.enter_context(path.open("w", encoding="utf-8")) if path else None
+        trace = stack.enter_context(_writing(path)) if path else None
 
         def report() -> None:
             text = core.take_trace()
             if trace:
-                trace.write(text)
-                trace.flush()
+                trace(text)
             if not options.json:
                 told = (_tell(json.loads(line), shown) for line in text.split("\n") if line)
                 text = "".join(f"{line}\n" for line in told if line)
@@ -82,6 +83,19 @@ def _keep_pace(
             core.advance(time.monotonic() - start)
             sockets.serve(ready)
     core.advance(time.monotonic() - start)  # What came in last has yet to take effect.
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[Callable[[str], None]]:
+    with drafted(path) as draft, draft.open("wb", buffering=0) as file:
+
+        def write(text: str) -> None:
+            rest = text.encode()
+            with writable(path):
+                while rest:
+                    rest = rest[file.write(rest) :]
+
+        yield write
 
 
 @contextmanager

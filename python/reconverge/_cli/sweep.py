@@ -9,7 +9,8 @@ from typing import Any
 
 import reconverge as rc
 from reconverge._cli.display import print_table
-from reconverge._files import check_output
+from reconverge._files import parse_json
+from reconverge._files.outputs import check_output, drafted, writable
 from reconverge._sweeps.results import check_figure
 
 _MOST_SHOWN = 50
@@ -44,7 +45,8 @@ def sweep(options: Namespace) -> int:
 
         figure = Figure(layout="constrained")
         found.plot(options.figure, ax=figure.subplots())
-        figure.savefig(plot)
+        with writable(plot), drafted(plot) as draft:
+            figure.savefig(draft, format=plot.suffix[1:].lower())
 
     errors = found.table["error"][found.table["verdict"] == "error"]
     if len(errors):
@@ -81,9 +83,10 @@ def _split_outside_brackets(text: str) -> list[str]:
 
 def _value(text: str) -> Any:
     try:
-        return json.loads(text)
-    except ValueError:
+        json.loads(text)
+    except (ValueError, RecursionError):
         return text
+    return parse_json(f'{{"--vary": {text}}}')["--vary"]
 
 
 def _number(value: float) -> str:

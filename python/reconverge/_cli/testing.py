@@ -1,6 +1,5 @@
 """`reconverge check`, `diff` and `roll-out`."""
 
-import json
 from argparse import Namespace
 from dataclasses import asdict
 from typing import Any
@@ -8,17 +7,15 @@ from typing import Any
 import reconverge as rc
 from reconverge._cli.commands import print_json, warn_if_unsettled
 from reconverge._cli.display import progress_of
+from reconverge._files import parse_json
 from reconverge._scenario import Scenario
 
 
 def _object_in(text: str, what: str) -> dict[str, Any]:
     try:
-        document = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise rc.InputError(f"{what} is not valid JSON: {error}") from None
-    if not isinstance(document, dict):
-        raise rc.InputError(f"{what} is not a JSON object")
-    return document
+        return parse_json(text.encode(errors="backslashreplace").decode())
+    except rc.InputError as error:
+        raise rc.InputError(f"{what}: {error}") from None
 
 
 def _checks_in(texts: list[str]) -> list[dict[str, Any]]:

@@ -1,6 +1,5 @@
 """What a layout says beside the routers' own files: Kathará's scripts, and Batfish's hosts."""
 
-import json
 import re
 from collections.abc import Iterator
 
@@ -8,6 +7,10 @@ from reconverge._configs import values
 from reconverge._configs.model import Device, Static
 from reconverge._configs.problems import Line, Problems
 from reconverge._core import InputError
+from reconverge._files import parse_json
+from reconverge._files.tables import rows_from_header
+
+_ADDRESS_COLUMNS = ["device", "kind", "interface", "prefix", "via"]
 
 _ADDRESS = re.compile(
     r"ip(?: -[46])? a\w* a\w* (?:dev (?P<first>\S+) )?(?P<address>\S+)(?: "
@@ -92,18 +95,10 @@ def read_address_table(
     devices: dict[str, Device], file: str, text: str, problems: Problems
 ) -> None:
     """In place of scripts. Its columns: device, "address" or "route", interface, prefix, via."""
-    for number, row in enumerate(text.split("\n"), 1):
-        line = Line(file, number, row)
-        name, kind, interface, prefix, via, *_ = [cell.strip() for cell in row.split("\t")] + [
-            ""
-        ] * 4
+    for number, cells in _address_rows(file, text):
+        line = Line(file, number, " ".join(cells))
+        name, kind, interface, prefix, via = cells
         try:
-            if (
-                not row.strip()
-                or row.startswith("#")
-                or (name.lower(), kind.lower()) == ("device", "kind")
-            ):
-                continue
             if name not in devices:
                 raise ValueError("the lab has no such device")
             if kind.lower() == "address":
@@ -116,14 +111,35 @@ def read_address_table(
             problems.add("not_understood", line, f"{line.start}: {error}")
 
 
+def _address_rows(file: str, text: str) -> Iterator[tuple[int, list[str]]]:
+    """With its cells in the order of _ADDRESS_COLUMNS, which is also that without a header."""
+    try:
+        table = rows_from_header(text, _ADDRESS_COLUMNS[:2])
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
+    lines = [(number, it.split("\t")) for number, it in enumerate(text.split("\n"), 1)]
+    (_, header), *rows = table or [(0, _ADDRESS_COLUMNS), *lines]
+    names = [cell.strip().lower() for cell in header]
+    order = [names.index(it) if it in names else at for at, it in enumerate(_ADDRESS_COLUMNS)]
+    for number, row in rows:
+        if "".join(row).strip() and not row[0].startswith("#"):
+            yield number, [row[at].strip() if at < len(row) else "" for at in order]
+
+
+def _name_in(document: dict[str, object], key: str) -> str:
+    if not (isinstance(name := document[key], str) and name and name.isprintable()):
+        raise ValueError(f'its "{key}" is not a name')
+    return name
+
+
 def read_batfish_host(file: str, text: str, problems: Problems) -> Device:
     line = Line(file, 1)
     try:
-        document = json.loads(text)
-        device = Device(document["hostname"], "host", line)
+        document = parse_json(text)
+        device = Device(_name_in(document, "hostname"), "host", line)
         interfaces = document.get("hostInterfaces", {})
         for each in interfaces.values() if isinstance(interfaces, dict) else interfaces:
-            _add_address(device, line, each["name"], each["prefix"])
+            _add_address(device, line, _name_in(each, "name"), each["prefix"])
             if "gateway" in each:
                 add_route(device, line, "default", each["gateway"], None)
         for each in document.get("staticRoutes", []):

@@ -1,6 +1,5 @@
 """Finds the devices of a folder, the files of each, and the wires that the folder names."""
 
-import json
 import os
 import re
 from collections import defaultdict
@@ -12,6 +11,7 @@ from reconverge._configs import hosts
 from reconverge._configs.model import Device
 from reconverge._configs.problems import Line, Problems
 from reconverge._configs.reading import dialect_of, read_configuration
+from reconverge._configs.wire_lists import read_wires
 from reconverge._core import InputError
 from reconverge._files import read_text
 
@@ -90,7 +90,7 @@ def read_folder(path: Path) -> Folder:
             folder.add(hosts.read_batfish_host(str(file), folder.text(file), folder.problems))
     for file in files:
         if file.name == "layer1_topology.json" or file.name.endswith((".clab.yml", ".clab.yaml")):
-            _read_wires(folder, str(file))
+            read_wires(folder.devices, str(file), folder.text(str(file)))
     return folder
 
 
@@ -153,7 +153,9 @@ def _read_device(folder: Folder, name: str, texts: dict[PurePosixPath, str], ren
             )
         elif not whole or file in whole:
             read_configuration(device, str(file), text, folder.problems)
-    if not (device.interfaces or device.bgps or device.igps or device.statics) and renames:
+    if not "".join(texts.values()).strip():
+        folder.problems.add("unsupported", first, "it is empty")
+    elif not (device.interfaces or device.bgps or device.igps or device.statics) and renames:
         folder.problems.add("unsupported", first, "it has no interface and no routing")
     _stop_disabled_daemons(folder, device, next(iter(texts)).with_name("daemons"))
     if renames and device.hostname:
@@ -196,36 +198,3 @@ def _read_kathara(folder: Folder, files: set[str]) -> None:
         hosts.read_address_table(
             folder.devices, "addresses.tsv", folder.text("addresses.tsv"), folder.problems
         )
-
-
-def _read_wires(folder: Folder, file: str) -> None:
-    text = folder.text(file)
-    try:
-        if file.endswith(".json"):
-            pairs = [
-                [(it[node]["hostname"], it[node]["interfaceName"]) for node in ("node1", "node2")]
-                for it in json.loads(text)["edges"]
-            ]
-        else:
-            import yaml
-
-            links = yaml.safe_load(text)["topology"].get("links", [])
-            pairs = [
-                [
-                    (end["node"], end["interface"])
-                    if isinstance(end, dict)
-                    else tuple(end.split(":", 1))
-                    for end in it["endpoints"]
-                ]
-                for it in links
-            ]
-    except Exception as error:  # Whatever a parser or a wrong shape raises.
-        raise InputError(f"{file}: its links cannot be read ({type(error).__name__})") from None
-    devices = {name.lower(): device for name, device in folder.devices.items()}
-    for pair in pairs:
-        # What is no router is a switch, and so one wire.
-        switches = [str(end[0]) for end in pair if str(end[0]).lower() not in devices]
-        wire = switches[0] if switches else str(sorted(pair))
-        for name, *interface in pair:
-            if (device := devices.get(str(name).lower())) and interface:
-                device.interface(interface[0], Line(file, 1)).wire = wire

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from reconverge._text import printable
+
 Kind = Literal["not_understood", "undefined", "session", "unsupported"]
 
 _SECRET_WORDS = ("password", "secret", "key", "key-string", "md5", "authentication", "community")
@@ -35,7 +37,7 @@ class Line:
 
     @property
     def place(self) -> str:
-        return f"{self.file}:{self.number}"
+        return printable(f"{self.file}:{self.number}")
 
     @property
     def start(self) -> str:
@@ -61,7 +63,11 @@ class Problems:
         self._found: set[ConfigProblem] = set()
 
     def add(self, kind: Kind, line: Line, message: str) -> None:
-        self._found.add(ConfigProblem(kind=kind, file=line.file, line=line.number, message=message))
+        self._found.add(
+            ConfigProblem(
+                kind=kind, file=printable(line.file), line=line.number, message=printable(message)
+            )
+        )
 
     def sorted(self) -> list[ConfigProblem]:
         return sorted(self._found, key=lambda it: (it.file, it.line, it.message))

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from reconverge._configs import commands, harmless
 from reconverge._configs.grammar import COMMANDS, Cursor
 from reconverge._configs.model import NO_VRF, Device, Dialect
 from reconverge._configs.problems import Line, Problems
+from reconverge._text import printable
 
 __all__ = ["commands", "dialect_of", "read_configuration"]  # The first fills the table.
 
@@ -46,7 +48,7 @@ def _lines_of(file: str, text: str, problems: Problems) -> Iterator[Line]:
         elif (found := _BANNER.match(line.text)) and not found[1].isalnum():
             banner = None if found[1][0] in found[2] else (line, found[1][0])
         elif line.text and line.text[0] not in "!#":
-            yield line
+            yield replace(line, text=printable(line.text))
     if banner:
         problems.add("not_understood", banner[0], "this banner has no end, and hides all below it")
 

@@ -15,6 +15,7 @@ def number(text: str, most: int = _ALL_ONES, least: int = 0) -> int:
 
 
 def asn(text: str) -> int:
+    text = re.sub(r"(?i)^as(?=\d)", "", text)
     if dotted := re.fullmatch(r"(\d+)\.(\d+)", text):  # RFC 5396
         text = str(number(dotted[1], 65535) << 16 | number(dotted[2], 65535))
     return number(text, least=1)

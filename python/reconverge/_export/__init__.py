@@ -13,9 +13,10 @@ from reconverge._export.frr import Frr
 from reconverge._export.labs import LABS
 from reconverge._export.model import Model
 from reconverge._files import PathLike
-from reconverge._network import Network, TopologyWarning, wrap_network
+from reconverge._network import Network, wrap_network
 from reconverge._scenario import Scenario, Source
 from reconverge._simulation import Simulation
+from reconverge._text import TopologyWarning
 
 _TARGETS: dict[str, type[Frr] | type[Bird]] = {"frr": Frr, "bird": Bird}
 _MOST_SHOWN = 10

@@ -13,6 +13,7 @@ Record = dict[str, Any]
 
 _IPV6_BASE = int(IPv6Address("fd00::"))
 _LARGEST_OSPF_COST = 65535
+_KEYWORD_KEYS = ("action", "origin", "validation", "next_hop")
 
 # Large communities that stand for what the simulator keeps in other ways. AS 0 is nobody's.
 FROM_PEER, FROM_PROVIDER, FROM_OUTSIDE, OWN = "0:0:1", "0:0:2", "0:0:3", "0:0:4"
@@ -32,6 +33,15 @@ def family_of(text: str) -> str:
 
 def listed(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
+
+
+def _in_lower_case(part: Any, is_keyword: bool = False) -> Any:
+    """A term is kept as it was written, and the core takes its keywords in any case."""
+    if isinstance(part, dict):
+        return {key: _in_lower_case(it, key in _KEYWORD_KEYS) for key, it in part.items()}
+    if isinstance(part, list):
+        return [_in_lower_case(it, is_keyword) for it in part]
+    return part.strip().lower() if is_keyword and isinstance(part, str) else part
 
 
 class Names:
@@ -128,7 +138,9 @@ class Model:
         if not isinstance(terms, list):
             self.refuse(router, "a policy is a Python function")
             return []
-        return [{"match": {}, "set": {}, "action": "accept"} | term for term in terms]
+        return [
+            {"match": {}, "set": {}, "action": "accept"} | _in_lower_case(term) for term in terms
+        ]
 
     def check_prepends(self, router: Router, terms: Any) -> None:
         """A router prepends at once, and the simulator only after the last term."""

@@ -14,6 +14,7 @@ from reconverge._network import Network, wrap_network
 from reconverge._scenario import Scenario
 from reconverge._settings import to_json, with_file_keys
 from reconverge._sweeps.work import Task, Variant, load
+from reconverge._text import plain
 
 DEFAULT_PREFIX = "192.0.2.0/24"
 _MOST_RUNS = 10_000_000
@@ -61,7 +62,7 @@ class Plan:
 
 
 def _text(value: object) -> str:
-    return value if isinstance(value, str) else to_json(value)
+    return plain(value) if isinstance(value, str) else to_json(value)
 
 
 def _values_of(name: str, given: Sequence[Any] | str, network: Network) -> dict[str, Any]:
@@ -85,7 +86,7 @@ def _values_of(name: str, given: Sequence[Any] | str, network: Network) -> dict[
             failures.append((value,) if whole else tuple(value.split("~", 1)))
         else:
             failures.append(tuple(value))
-    return {"~".join(each): each for each in failures}
+    return {plain("~".join(each)): each for each in failures}
 
 
 def _seeds(seeds: int | Iterable[int], values: Iterable[Mapping[str, Any]]) -> Sequence[int]:

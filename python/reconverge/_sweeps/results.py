@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from reconverge._core import InputError
 from reconverge._sweeps.work import FIGURES
+from reconverge._text import as_label
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,16 +48,16 @@ class Sweep:
         first, *rest = self.varied or ("runs",)
         for values, line in summary.groupby(rest, sort=False) if rest else [((), summary)]:
             ax.errorbar(
-                line[first],
+                [as_label(it) if isinstance(it, str) else it for it in line[first]],
                 line["mean"],
                 line["ci_high"] - line["mean"],
                 fmt="o" if first in ("origin", "failure") else "o-",
                 capsize=3,
                 label=", ".join(
-                    f"{name}={value}" for name, value in zip(rest, values, strict=True)
+                    as_label(f"{name}={value}") for name, value in zip(rest, values, strict=True)
                 ),
             )
-        ax.set(xlabel=first, ylabel=f"{figure} (mean, 95% interval)")
+        ax.set(xlabel=as_label(first), ylabel=f"{figure} (mean, 95% interval)")
         if first in ("origin", "failure"):
             ax.tick_params("x", labelrotation=90)
         if rest:

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from reconverge._core import InputError
-from reconverge._files import read_text, writable, write_atomically
+from reconverge._files import read_text
+from reconverge._files.outputs import append_atomically, write_atomically
+from reconverge._files.tables import rows_from_header
 from reconverge._sweeps.plan import Key, Plan
 from reconverge._sweeps.work import COLUMNS, FIGURES, Outcome
+from reconverge._text import as_cell, from_cell
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,8 +42,7 @@ class Store:
         cells = [str(outcome.get(column, "")) for column in COLUMNS]
         self._rows[key] = [*key, *cells, self._plan.fingerprints[key], _VERSION]
         if self._path:
-            with writable(self._path), self._path.open("a", encoding="utf-8", newline="") as file:
-                file.write(_as_csv([self._rows[key]]))
+            append_atomically(self._path, _as_csv([self._rows[key]]))
 
     def sort(self) -> None:
         """Writes the file anew, in an order that does not depend on which run ended first."""
@@ -66,8 +69,12 @@ class Store:
 
     def _read(self, path: Path) -> None:
         text = read_text(path)
-        rows = [row for row in csv.reader(io.StringIO(text)) if any(row)]
-        if rows and rows[0] != self._header:
+        try:
+            table = rows_from_header(text, [*map(as_cell, self._header)]) or []
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+        rows = [[*map(from_cell, row)] for _, row in table]
+        if text.strip() and rows[:1] != [self._header]:
             raise InputError(f"{path}: it has other columns than this sweep; choose another file")
         whole = len(rows) < 2 or (len(rows[-1]), rows[-1][-1]) == (len(self._header), _VERSION)
         if not whole and not text.endswith("\n"):
@@ -91,10 +98,15 @@ class Store:
                 raise InputError(
                     f"{path}: row {number} is of another scenario or release; choose another file"
                 )
+            figures = (row[self._header.index(name, len(key))] for name in FIGURES)
+            if not all(re.fullmatch(r"([\d.]+(e-?\d+)?)?", it) for it in figures):
+                raise InputError(f"{path}: row {number} has a figure that is not a number")
+            held = self._header.index("expectations_held", len(key))
+            row[held] = row[held].capitalize()  # A spreadsheet writes TRUE.
             self._rows[key] = row
 
 
 def _as_csv(rows: Iterable[Sequence[str]]) -> str:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
+    csv.writer(text, lineterminator="\n").writerows(map(as_cell, row) for row in rows)
     return text.getvalue()

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from reconverge._core import InputError
-from reconverge._network import TopologyWarning
 from reconverge._scenario import Scenario
 from reconverge._settings import to_json
 from reconverge._simulation import Simulation
+from reconverge._text import TopologyWarning
 
 Outcome = dict[str, Any]
 

@@ -1,0 +1,1 @@
+"""The fuzz targets of the readers that are written in Python."""
