@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <fstream>
 
+#include "scenarios/output/routes_csv.hpp"
 #include "scenarios/output/documents.hpp"
 
 namespace reconverge {

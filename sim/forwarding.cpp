@@ -258,10 +258,6 @@ std::vector<Hop> branches_for(const World& world, RouterId router, Prefix destin
   return hops;
 }
 
-Traceroute traceroute(const World& world, RouterId from, Prefix destination) {
-  return traceroutes(world, from, destination, 1).front();
-}
-
 std::vector<Traceroute> traceroutes(const World& world, RouterId from, Prefix destination,
                                     std::size_t most) {
   std::vector<Traceroute> found;

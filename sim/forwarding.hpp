@@ -43,7 +43,6 @@ struct Traceroute {
   Fate fate = Fate::kNoRoute;
 };
 
-Traceroute traceroute(const World& world, RouterId from, Prefix destination);
 /// One for each branch, up to `most`.
 std::vector<Traceroute> traceroutes(const World& world, RouterId from, Prefix destination,
                                     std::size_t most);

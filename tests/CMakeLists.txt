@@ -3,7 +3,7 @@ file(GLOB harness CONFIGURE_DEPENDS swarm/*.cpp fuzz/*.cpp)
 list(FILTER harness EXCLUDE REGEX /main.cpp$)
 add_library(reconverge_harness STATIC ${harness})
 target_link_libraries(reconverge_harness PUBLIC reconverge_scenarios)
-target_compile_definitions(reconverge_harness PRIVATE RECONVERGE_SOURCE="${PROJECT_SOURCE_DIR}")
+target_compile_definitions(reconverge_harness PUBLIC RECONVERGE_SOURCE="${PROJECT_SOURCE_DIR}")
 compile_by_folder(reconverge_harness ${harness})
 
 add_executable(reconverge_swarm swarm/main.cpp)

@@ -5,7 +5,7 @@
 
 #include <boost/tokenizer.hpp>
 
-#include "bgp/support/text.hpp"
+#include "topologies/lines.hpp"
 
 namespace reconverge::topologies {
 
@@ -32,6 +32,27 @@ Cells split_cells(std::string_view line, char separator) {
     cells.emplace_back(trim(cell));
   }
   return cells;
+}
+
+std::optional<std::size_t> Header::find(std::initializer_list<std::string_view> wanted) const {
+  const auto found = std::ranges::find_first_of(names, wanted);
+  if (found == names.end()) return std::nullopt;
+  return static_cast<std::size_t>(found - names.begin());
+}
+
+std::vector<Header> possible_headers(std::string_view text) {
+  constexpr std::size_t kMostLines = 10;
+  std::vector<Header> headers;
+  Lines lines(text);
+  for (std::size_t seen = 0; seen < kMostLines && lines.next(); ++seen) {
+    if (std::ranges::count(lines.text(), '"') % 2 != 0 || lines.text().find('\1') != std::string_view::npos) continue;
+    for (const char separator : {',', ';', '\t', ' '}) {
+      const std::string_view line = separator == ' ' ? lines.text() : lines.whole();
+      headers.push_back({lines.number(), separator, split_cells(lowercase(line), separator)});
+      for (std::string& name : headers.back().names) std::ranges::replace(name, ' ', '_');
+    }
+  }
+  return headers;
 }
 
 bool begins_with_spreadsheet_error(std::string_view text) {

@@ -116,8 +116,7 @@ AttributesId MrtRoutes::read_attributes(std::uint32_t peer, Bytes field, bgp::En
     skip("paths that do not begin with their peer's AS, and get it put in front");
   }
   attributes.local_pref = bgp::kDefaultLocalPref;
-  attributes.originator_id.reset();
-  attributes.cluster_list.clear();
+  forget_reflection(attributes);
   const AttributesId id = recording_.attributes.intern(attributes);
   if (id == kNoRoute) throw ProtocolError(Error::kMalformedAttributeList);
   return id;

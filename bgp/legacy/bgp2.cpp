@@ -62,10 +62,10 @@ void put_attributes(const PathAttributes& attributes, bool reachable, Buffer& ou
 bool is_passed_on(const RawAttribute& attribute) {
   using enum AttributeType;
   const auto type = static_cast<AttributeType>(attribute.type);
-  const auto kind = std::ranges::find(attribute_kinds(), type, &AttributeKind::type);
+  const AttributeKind* kind = find_kind(attribute.type);
   return (attribute.flags & kTransitiveFlag) != 0 && type != kAggregator && type != kAs4Path &&
          type != kAs4Aggregator &&
-         (kind == attribute_kinds().end() || kind->flags == kOptionalTransitive);
+         (kind == nullptr || kind->flags == kOptionalTransitive);
 }
 
 // 6.3, for the three attributes that BGP-4 does not have in this form.

@@ -27,9 +27,4 @@ inline bool lacks_policy(const SessionConfig& settings, PolicyId policy) {
          settings.relationship == Relationship::kUnspecified;
 }
 
-inline void forget_reflection(PathAttributes& attributes) {
-  attributes.originator_id.reset();
-  attributes.cluster_list.clear();
-}
-
 }  // namespace reconverge::bgp

@@ -167,43 +167,50 @@ bool encode_as4_aggregator(const PathAttributes& from, Encoding encoding, Buffer
 }
 
 template <auto kMember>
-constexpr AttributeKind word_kind(AttributeType type, std::uint8_t flags) {
-  return {type, flags, decode_word<kMember>, encode_word<kMember>};
+constexpr AttributeKind word_kind(AttributeType type, std::uint8_t flags, OnFault on_fault) {
+  return {type, flags, decode_word<kMember>, encode_word<kMember>, on_fault};
 }
 
 template <auto kMember>
-constexpr AttributeKind list_kind(AttributeType type, std::uint8_t flags) {
-  return {type, flags, decode_list<kMember>, encode_list<kMember>};
+constexpr AttributeKind list_kind(AttributeType type, std::uint8_t flags, OnFault on_fault) {
+  return {type, flags, decode_list<kMember>, encode_list<kMember>, on_fault};
 }
 
 template <auto kMember>
-constexpr AttributeKind set_kind(AttributeType type) {
-  return {type, kOptionalTransitive, decode_set<kMember>, encode_list<kMember>};
+constexpr AttributeKind set_kind(AttributeType type, OnFault on_fault) {
+  return {type, kOptionalTransitive, decode_set<kMember>, encode_list<kMember>, on_fault};
 }
 
 using enum AttributeType;
+using enum OnFault;
 constexpr std::uint8_t kWellKnown = kTransitiveFlag;
 
 constexpr auto kKinds = std::to_array<AttributeKind>({
     {kOrigin, kWellKnown, decode_origin, encode_origin},
     {kAsPath, kWellKnown, decode_path, encode_path},
     {kNextHop, kWellKnown, decode_next_hop, encode_next_hop},
-    word_kind<&PathAttributes::med>(kMultiExitDisc, kOptionalFlag),
-    word_kind<&PathAttributes::local_pref>(kLocalPref, kWellKnown),
-    {kAtomicAggregate, kWellKnown, decode_atomic_aggregate, encode_atomic_aggregate},
-    {kAggregator, kOptionalTransitive, decode_aggregator, encode_aggregator},
-    set_kind<&PathAttributes::communities>(kCommunities),
-    word_kind<&PathAttributes::originator_id>(kOriginatorId, kOptionalFlag),
-    list_kind<&PathAttributes::cluster_list>(kClusterList, kOptionalFlag),
-    set_kind<&PathAttributes::extended_communities>(kExtendedCommunities),
-    {kAs4Path, kOptionalTransitive, decode_as4_path_attribute, encode_as4_path},
-    {kAs4Aggregator, kOptionalTransitive, decode_as4_aggregator, encode_as4_aggregator},
-    set_kind<&PathAttributes::large_communities>(kLargeCommunities),
-    word_kind<&PathAttributes::only_to_customer>(kOnlyToCustomer, kOptionalTransitive),
+    word_kind<&PathAttributes::med>(kMultiExitDisc, kOptionalFlag, kWithdraw),
+    word_kind<&PathAttributes::local_pref>(kLocalPref, kWellKnown, kDiscardIfExternal),
+    {kAtomicAggregate, kWellKnown, decode_atomic_aggregate, encode_atomic_aggregate, kDiscardUnlessFlagsAreWrong},
+    {kAggregator, kOptionalTransitive, decode_aggregator, encode_aggregator, kDiscardUnlessFlagsAreWrong},
+    set_kind<&PathAttributes::communities>(kCommunities, kWithdraw),
+    word_kind<&PathAttributes::originator_id>(kOriginatorId, kOptionalFlag, kDiscardIfExternal),
+    list_kind<&PathAttributes::cluster_list>(kClusterList, kOptionalFlag, kDiscardIfExternal),
+    set_kind<&PathAttributes::extended_communities>(kExtendedCommunities, kWithdraw),
+    {kAs4Path, kOptionalTransitive, decode_as4_path_attribute, encode_as4_path, kDiscard},
+    {kAs4Aggregator, kOptionalTransitive, decode_as4_aggregator, encode_as4_aggregator, kDiscard},
+    set_kind<&PathAttributes::large_communities>(kLargeCommunities, kAlwaysWithdraw),
+    word_kind<&PathAttributes::only_to_customer>(kOnlyToCustomer, kOptionalTransitive, kAlwaysWithdraw),
 });
+static_assert(std::ranges::is_sorted(kKinds, {}, &AttributeKind::type), "they are sent in this order");
 
 }  // namespace
 
 std::span<const AttributeKind> attribute_kinds() { return kKinds; }
+
+const AttributeKind* find_kind(std::uint8_t type) {
+  const auto* kind = std::ranges::find(kKinds, AttributeType{type}, &AttributeKind::type);
+  return kind == kKinds.end() ? nullptr : kind;
+}
 
 }  // namespace reconverge::bgp

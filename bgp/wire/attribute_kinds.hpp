@@ -37,6 +37,15 @@ struct AttributeDecoding {
   std::optional<Aggregator> as4_aggregator;
 };
 
+/// What RFC 7606 section 7, or the attribute's own RFC, makes of a faulty one.
+enum class OnFault : std::uint8_t {
+  kWithdraw,
+  kAlwaysWithdraw,  // Also without revised error handling.
+  kDiscard,
+  kDiscardUnlessFlagsAreWrong,
+  kDiscardIfExternal,
+};
+
 struct AttributeKind {
   AttributeType type;
   std::uint8_t flags;  // The Optional and Transitive bits.
@@ -44,9 +53,12 @@ struct AttributeKind {
   void (*decode)(const RawAttribute& attribute, AttributeDecoding& into);
   /// Appends the value, or returns false if the route has no such attribute.
   bool (*encode)(const PathAttributes& from, Encoding encoding, Buffer& out);
+  OnFault on_fault = OnFault::kWithdraw;
 };
 
 /// In ascending order of type.
 std::span<const AttributeKind> attribute_kinds();
+/// Null for a type that we do not know.
+const AttributeKind* find_kind(std::uint8_t type);
 
 }  // namespace reconverge::bgp

@@ -125,7 +125,6 @@ PathAttributes decode_attributes(Bytes field, Encoding encoding, bool has_nlri) 
   AttributeDecoding decoded;
   decoded.encoding = encoding;
   std::bitset<UINT8_MAX + 1> seen;
-  const std::span<const AttributeKind> kinds = attribute_kinds();
   for (Reader reader(field); !reader.done();) {
     const RawAttribute attribute = take_attribute(reader);
     if (encoding == Encoding::kStored && attribute.type == kStoredWeight &&
@@ -135,9 +134,7 @@ PathAttributes decode_attributes(Bytes field, Encoding encoding, bool has_nlri) 
     }
     if (seen[attribute.type]) throw ProtocolError(Error::kMalformedAttributeList);
     seen[attribute.type] = true;
-    const auto kind =
-        std::ranges::find(kinds, static_cast<AttributeType>(attribute.type), &AttributeKind::type);
-    if (kind != kinds.end()) {
+    if (const AttributeKind* kind = find_kind(attribute.type)) {
       decode_known(*kind, attribute, decoded);
     } else {
       decode_unknown(attribute, decoded.attributes);

@@ -83,6 +83,11 @@ struct PathAttributes {
   bool operator==(const PathAttributes&) const = default;
 };
 
+inline void forget_reflection(PathAttributes& attributes) {
+  attributes.originator_id.reset();
+  attributes.cluster_list.clear();
+}
+
 enum class Encoding : std::uint8_t {
   kTwoOctet,   // With a speaker that lacks the four-octet capability.
   kFourOctet,  //

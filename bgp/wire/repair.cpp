@@ -7,24 +7,22 @@
 namespace reconverge::bgp {
 namespace {
 
-using enum AttributeType;
-using enum Repair::Approach;
-
 // Sections 3 and 7
-Repair::Approach approach_to(AttributeType type, Error error, bool revised, bool external) {
-  if (type == kLargeCommunities || type == kOnlyToCustomer) return kTreatAsWithdraw;
+Repair::Approach approach_to(std::uint8_t type, Error error, bool revised, bool external) {
+  using enum Repair::Approach;
+  const AttributeKind* kind = find_kind(type);
+  const OnFault on_fault = kind == nullptr ? OnFault::kWithdraw : kind->on_fault;
+  if (on_fault == OnFault::kAlwaysWithdraw) return kTreatAsWithdraw;
   if (!revised || error == Error::kUnrecognizedWellKnownAttribute) return kResetSession;
-  if (external && (type == kLocalPref || type == kOriginatorId || type == kClusterList)) {
-    return kDiscardAttribute;
-  }
-  if (type == kAs4Path || type == kAs4Aggregator) return kDiscardAttribute;
-  const bool dispensable = type == kAtomicAggregate || type == kAggregator;
-  return dispensable && error != Error::kAttributeFlagsError ? kDiscardAttribute : kTreatAsWithdraw;
+  const bool discards = on_fault == OnFault::kDiscard || (on_fault == OnFault::kDiscardIfExternal && external) ||
+      (on_fault == OnFault::kDiscardUnlessFlagsAreWrong && error != Error::kAttributeFlagsError);
+  return discards ? kDiscardAttribute : kTreatAsWithdraw;
 }
 
 }  // namespace
 
 Repair repair_attributes(Bytes field, Encoding encoding, bool revised, bool external) {
+  using enum Repair::Approach;
   Repair repair;
   const auto note = [&](Repair::Approach approach, Error error) {
     if (approach <= repair.approach) return;
@@ -45,7 +43,7 @@ Repair repair_attributes(Bytes field, Encoding encoding, bool revised, bool exte
       put_bytes(repair.kept, attribute.whole);
     } catch (const ProtocolError& fault) {
       const Error error = fault.notification().error;
-      note(approach_to(AttributeType{attribute.type}, error, revised, external), error);
+      note(approach_to(attribute.type, error, revised, external), error);
     }
   }
   if (!reader.done()) {  // Section 4

@@ -4,7 +4,7 @@
 #include "python/bindings/bindings.hpp"
 #include "scenarios/input/policy_function.hpp"
 #include "scenarios/input/read_policy.hpp"
-#include "scenarios/output/documents.hpp"
+#include "scenarios/output/network_documents.hpp"
 #include "topologies/reshape.hpp"
 
 namespace reconverge::python {

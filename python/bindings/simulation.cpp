@@ -5,6 +5,7 @@
 
 #include "python/bindings/bindings.hpp"
 #include "python/bindings/handle.hpp"
+#include "scenarios/output/routes_csv.hpp"
 #include "scenarios/output/configuration.hpp"
 #include "scenarios/output/documents.hpp"
 #include "scenarios/output/messages.hpp"

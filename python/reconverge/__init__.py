@@ -42,7 +42,7 @@ from reconverge._records import (
 from reconverge._scenario import Result, examples, load_network, run
 from reconverge._settings import LinkProperties, Settings
 from reconverge._simulation import Simulation
-from reconverge._text import TopologyWarning
+from reconverge._warnings import TopologyWarning
 
 if _TYPE_CHECKING:
     from reconverge import checks, plots

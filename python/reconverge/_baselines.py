@@ -21,6 +21,7 @@ def _word(name: str) -> str:
 
 
 def _line(route: Route) -> str:
+    """A stored format, so it must not follow str(route)."""
     members = f"({format_path(route.confederation_path)}) " * bool(route.confederation_path)
     communities = route.communities + route.large_communities + route.extended_communities
     words = [

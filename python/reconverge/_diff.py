@@ -10,7 +10,7 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 from reconverge._lab import Lab
-from reconverge._records import Route, Traceroute, abridged, frame_of, frozen
+from reconverge._records import Route, Traceroute, abridged, frame_of, frozen, route_from
 from reconverge._scenario import Result
 from reconverge._simulation import Simulation
 
@@ -203,7 +203,7 @@ def diff(before: Simulation | Result | Lab, after: Simulation | Result | Lab) ->
     old, new = _simulation_of(before)._core, _simulation_of(after)._core
     changes, paths = [], []
     for each in json.loads(old.differences(new, of_paths=False)):
-        routes = {side: each[side] and Route(**frozen(each[side])) for side in ("before", "after")}
+        routes = {side: each[side] and route_from(each[side]) for side in ("before", "after")}
         changes.append(RouteChange(**each | routes, kind=_kind(*routes.values())))
     for each in json.loads(old.differences(new, of_paths=True)):
         traces = {

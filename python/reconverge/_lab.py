@@ -21,7 +21,7 @@ from reconverge._rollout import Rollout, roll_out
 from reconverge._scenario import Scenario, Source, merged
 from reconverge._settings import Address, Duration, Prefix, given, to_json
 from reconverge._simulation import Simulation, wrap_simulation
-from reconverge._text import TopologyWarning
+from reconverge._warnings import TopologyWarning
 from reconverge.checks import Check
 
 

@@ -26,7 +26,8 @@ from reconverge._settings import (
     to_json,
     with_file_keys,
 )
-from reconverge._text import TopologyWarning, printable
+from reconverge._text import printable
+from reconverge._warnings import TopologyWarning
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -19,7 +19,7 @@ from reconverge._records import Phase, abridged
 from reconverge._scenario import Scenario
 from reconverge._settings import Duration, to_json
 from reconverge._simulation import Simulation
-from reconverge._text import TopologyWarning
+from reconverge._warnings import TopologyWarning
 from reconverge.checks import Check
 
 _VERSION = 1

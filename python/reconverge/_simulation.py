@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from typing import TYPE_CHECKING, Any
 
 from reconverge import _core
@@ -332,6 +332,8 @@ class Simulation(Analyses):
         return f"<Simulation at {self.now_s:g} s, seed {self.seed}: {self._phase().verdict}>"
 
     def _do(self, verb: str, **arguments: object) -> None:
+        if isinstance(arguments.get("as_path"), Set):
+            raise _core.InputError("as_path: a set has no order; give a list")
         self._core.apply(to_json(given(do=verb, **arguments)))
 
     def _phase(self) -> Phase:

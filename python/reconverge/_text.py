@@ -7,10 +7,6 @@ _CONTROLS = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _NUMBER = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?")
 
 
-class TopologyWarning(UserWarning):
-    """An import or an export left out or changed something."""
-
-
 def printable(text: str) -> str:
     """With a ? for each character that a terminal would obey, but for tabs and line feeds."""
     return _CONTROLS.sub("?", text)

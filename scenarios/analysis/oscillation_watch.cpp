@@ -115,9 +115,11 @@ void OscillationWatch::record(const World& world, const BestChange& change) {
 }
 
 void OscillationWatch::on_state_change(const World& world, const StateChange& change) {
+  const bool is_usual_collision =
+      change.cause == bgp::Event::kOpenCollisionDump && change.from != bgp::State::kEstablished;
   if (change.from < bgp::State::kOpenConfirm || change.to != bgp::State::kIdle ||
-      world.peer(change.end).leading().state >= bgp::State::kOpenConfirm ||
-      change.cause == bgp::Event::kOpenCollisionDump || change.cause == bgp::Event::kNotifMsg) {
+      world.peer(change.end).leading().state >= bgp::State::kOpenConfirm || is_usual_collision ||
+      change.cause == bgp::Event::kNotifMsg) {
     return;
   }
   const sim::End& end = world.ends[change.end];

@@ -47,8 +47,8 @@ class Checker final : public Json::json_sax_t {
 
   bool key(string_t& key) override {
     levels_.back().key = key;
-    if (!is_printable_line(key)) throw InputError(place(), ": it has a control character");
     if (!levels_.back().keys.insert(key).second) throw InputError(place(), ": given twice");
+    if (!is_printable_line(key)) throw InputError(place(), ": it has a control character");
     return true;
   }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <set>
 
 #include "scenarios/input/read_configured.hpp"
 #include "scenarios/input/read_policy.hpp"
@@ -133,6 +134,8 @@ std::uint64_t read_bandwidth(const Field& field) {
   if (field.is_number()) return static_cast<std::uint64_t>(field.number(1, kMost));
   constexpr std::array<std::pair<std::string_view, double>, 5> kUnits{
       {{"kbps", 1e3}, {"mbps", 1e6}, {"gbps", 1e9}, {"tbps", 1e12}, {"bps", 1}}};
+  if (field.is_text() && field.text().ends_with("Bps"))
+    field.fail("a capital B can mean bytes; give bits per second, as in \"10Mbps\"");
   const std::string text = field.is_text() ? lowercase(trim(field.text())) : "";
   for (const auto& [unit, factor] : kUnits) {
     if (!text.ends_with(unit)) continue;
@@ -191,6 +194,19 @@ void amend_link(Network& network, const Field& field, LinkIndex first_new) {
   if (!amended.empty()) return;
   read_link_properties(field, false, link);
   at_place(field.place(), [&] { network.add_link(link); });
+}
+
+void read_adoption(const Field& field, Network& network) {
+  field.allow({"origin_validation", "aspa_validation", "publish_aspa", "only_to_customer"});
+  bgp::Adoption adoption = network.adoption;
+  const auto take = [&](std::string_view key, double& share) {
+    if (const auto given = field.find(key)) share = given->number(0, 1);
+  };
+  take("origin_validation", adoption.origin_validation);
+  take("aspa_validation", adoption.aspa_validation);
+  take("publish_aspa", adoption.publish_aspa);
+  take("only_to_customer", adoption.only_to_customer);
+  network.adoption = adoption;
 }
 
 }  // namespace
@@ -269,7 +285,11 @@ void amend_network(Network& network, const Field& document, const FileReader& re
   }
   if (const auto feeds = document.find("feeds")) read_feeds(*feeds, open_file, network);
   if (const auto ases = document.find("ases")) {
-    for (const auto& [number, field] : ases->members()) amend_as(network, number, field);
+    std::set<Asn> seen;
+    for (const auto& [number, field] : ases->members()) {
+      amend_as(network, number, field);
+      if (!seen.insert(parse_asn(number)).second) field.fail("given twice, in two spellings");
+    }
   }
   if (const auto lans = document.find("lans")) read_lans(*lans, network);
   if (const auto list = document.find("multihop_sessions")) read_multihop_sessions(*list, network);

@@ -27,9 +27,9 @@ Field either(const Field& object, std::string_view key, std::string_view other_k
   return object.at(object.find(other_key) ? other_key : key);
 }
 
-void read_roa(const Field& roa, std::string_view length_key, Records& into) {
+void read_roa(const Field& roa, Records& into) {
   const Prefix prefix = roa.at("prefix").parsed(parse_prefix);
-  const auto length = roa.find(length_key);
+  const auto length = roa.find(roa.find("maxLength") ? "maxLength" : "max_length");
   into.roas.add(prefix,
                 {read_holder(roa.at("asn")),
                  length ? static_cast<std::uint8_t>(length->integer(prefix.length, prefix.width()))
@@ -46,7 +46,7 @@ void read_aspa(const Field& aspa, Records& into) {
 
 void read_json_export(std::string_view text, Records& into) {
   const Field document = Field::parse(text);
-  for (const Field& roa : document.at("roas").items()) read_roa(roa, "maxLength", into);
+  for (const Field& roa : document.at("roas").items()) read_roa(roa, into);
   std::vector<Field> lists;
   if (const auto aspas = document.find("aspas")) lists.push_back(*aspas);
   if (const auto by_family = document.find("provider_authorizations")) {
@@ -57,31 +57,17 @@ void read_json_export(std::string_view text, Records& into) {
   }
 }
 
-struct Header {
+struct Columns {
   char separator = ',';
-  std::array<std::size_t, 3> columns{};  // AS, prefix, longest length
+  std::array<std::size_t, 3> places{};  // AS, prefix, longest length
 };
 
-std::optional<Header> header_in(std::string_view line) {
-  constexpr std::array<std::string_view, 3> kNames{"asn", "ip prefix", "max length"};
-  if (std::ranges::count(line, '"') % 2 != 0) return std::nullopt;
-  for (const char separator : {',', ';', '\t'}) {
-    const topologies::Cells cells = topologies::split_cells(lowercase(line), separator);
-    Header header{separator};
-    std::ranges::transform(kNames, header.columns.begin(), [&](std::string_view name) {
-      return static_cast<std::size_t>(std::ranges::find(cells, name) - cells.begin());
-    });
-    if (std::ranges::max(header.columns) < cells.size()) return header;
-  }
-  return std::nullopt;
-}
-
-void read_row(const Header& header, std::string_view line, Records& into) {
-  const topologies::Cells cells = topologies::split_cells(line, header.separator);
+void read_row(const Columns& columns, std::string_view line, Records& into) {
+  const topologies::Cells cells = topologies::split_cells(line, columns.separator);
   if (std::ranges::all_of(cells, &std::string::empty)) return;
-  if (cells.size() <= std::ranges::max(header.columns)) throw InputError("it has too few cells");
-  const Prefix prefix = parse_prefix(cells[header.columns[1]]);
-  const std::string& written = cells[header.columns[2]];
+  if (cells.size() <= std::ranges::max(columns.places)) throw InputError("it has too few cells");
+  const Prefix prefix = parse_prefix(cells[columns.places[1]]);
+  const std::string& written = cells[columns.places[2]];
   const auto length = topologies::parse_number_cell(written);
   if (!length || *length < prefix.length || *length > prefix.width() ||
       *length != std::trunc(*length)) {
@@ -89,24 +75,24 @@ void read_row(const Header& header, std::string_view line, Records& into) {
                      prefix.width());
   }
   into.roas.add(prefix,
-                {parse_holder(cells[header.columns[0]]), static_cast<std::uint8_t>(*length)});
+                {parse_holder(cells[columns.places[0]]), static_cast<std::uint8_t>(*length)});
 }
 
 void read_csv_export(std::string_view text, Records& into) {
-  constexpr std::size_t kMostTitleLines = 10;
-  std::optional<Header> header;
-  for (topologies::Lines lines(text);
-       lines.next() && (header || lines.number() <= kMostTitleLines);) {
-    at_place(lines.place(), [&] {
-      if (header) {
-        read_row(*header, lines.whole(), into);
-      } else {
-        header = header_in(lines.whole());
-      }
-    });
+  for (const topologies::Header& header : topologies::possible_headers(text)) {
+    const auto asn = header.find({"asn"});
+    const auto prefix = header.find({"ip_prefix"});
+    const auto length = header.find({"max_length"});
+    if (!asn || !prefix || !length) continue;
+    for (topologies::Lines lines(text); lines.next();) {
+      if (lines.number() <= header.line) continue;
+      at_place(lines.place(), [&] {
+        read_row({header.separator, {*asn, *prefix, *length}}, lines.whole(), into);
+      });
+    }
+    return;
   }
-  if (!header)
-    throw InputError("it is neither JSON, nor CSV with the columns ASN, IP Prefix and Max Length");
+  throw InputError("it is neither JSON, nor CSV with the columns ASN, IP Prefix and Max Length");
 }
 
 }  // namespace
@@ -125,7 +111,7 @@ void read_rpki(const Field& field, const FileReader& read_file, topologies::Netw
   }
   for (const Field& roa : items_of("roas")) {
     roa.allow({"prefix", "asn", "max_length"});
-    read_roa(roa, "max_length", records);
+    read_roa(roa, records);
   }
   for (const Field& aspa : items_of("aspas")) {
     aspa.allow({"customer", "providers"});
@@ -133,19 +119,6 @@ void read_rpki(const Field& field, const FileReader& read_file, topologies::Netw
   }
   network.roas = std::make_shared<const bgp::Roas>(std::move(records.roas));
   network.aspas = std::make_shared<const bgp::Aspas>(std::move(records.aspas));
-}
-
-void read_adoption(const Field& field, topologies::Network& network) {
-  field.allow({"origin_validation", "aspa_validation", "publish_aspa", "only_to_customer"});
-  bgp::Adoption adoption = network.adoption;
-  const auto take = [&](std::string_view key, double& share) {
-    if (const auto given = field.find(key)) share = given->number(0, 1);
-  };
-  take("origin_validation", adoption.origin_validation);
-  take("aspa_validation", adoption.aspa_validation);
-  take("publish_aspa", adoption.publish_aspa);
-  take("only_to_customer", adoption.only_to_customer);
-  network.adoption = adoption;
 }
 
 }  // namespace reconverge::scenarios

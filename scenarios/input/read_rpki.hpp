@@ -1,4 +1,4 @@
-// A scenario's "rpki" and "adoption".
+// A scenario's "rpki".
 #pragma once
 
 #include "scenarios/input/read_network.hpp"
@@ -7,7 +7,5 @@ namespace reconverge::scenarios {
 
 /// Adds ROAs and ASPAs: written in place, or as rpki-client and Routinator export them.
 void read_rpki(const Field& field, const FileReader& read_file, topologies::Network& network);
-
-void read_adoption(const Field& field, topologies::Network& network);
 
 }  // namespace reconverge::scenarios

@@ -8,7 +8,6 @@
 #include "scenarios/output/routes.hpp"
 #include "scenarios/runner.hpp"
 #include "sim/forwarding.hpp"
-#include "topologies/network.hpp"
 
 namespace reconverge::scenarios {
 
@@ -45,9 +44,5 @@ Document describe_traceroutes(const sim::World& world, sim::RouterId from, Prefi
                               std::size_t most);
 
 Document names_of(FamilySet families);
-
-Document describe(const topologies::NetworkSummary& summary);
-Document describe(const topologies::Router& router);
-Document describe(const topologies::Network& network, const topologies::Link& link);
 
 }  // namespace reconverge::scenarios

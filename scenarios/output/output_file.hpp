@@ -10,10 +10,11 @@
 
 namespace reconverge::scenarios {
 
-/// A file whose failures are InputErrors that name it.
+/// A file whose failures are InputErrors that name it. It is a new draft, or a stream to add to.
 class OutputFile {
  public:
-  explicit OutputFile(std::string path) : path_(std::move(path)), stream_(path_, std::ios::binary) {
+  explicit OutputFile(std::string path)
+      : path_(std::move(path)), stream_(path_, std::ios::binary | std::ios::app) {
     stream_.imbue(std::locale::classic());
     check();
   }

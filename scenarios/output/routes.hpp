@@ -2,7 +2,6 @@
 #pragma once
 
 #include <functional>
-#include <iosfwd>
 #include <optional>
 #include <string_view>
 
@@ -50,6 +49,5 @@ void for_each_sent(const sim::World& world, sim::EndId end, const RouteVisitor& 
 /// In all but addresses, which depend on the rest of a network.
 bool is_same_route(const std::optional<RouteRow>& a, const std::optional<RouteRow>& b);
 
-void write_routes_csv(const sim::World& world, std::ostream& out);
 
 }  // namespace reconverge::scenarios

@@ -124,7 +124,7 @@ TEST_CASE("Values survive their text") {
     const Community community{random.word()};
     REQUIRE(parse_community(to_string(community)) == community);
     const Duration duration(std::int64_t{random.word()} * (round % 3 == 0 ? 1'000'000 : 1));
-    REQUIRE(parse_duration(to_string(duration)) == duration);
+    REQUIRE(parse_duration(reconverge::to_string(duration)) == duration);
     const std::uint32_t asn = raw(random.asn());
     REQUIRE(parse_asn(concat("AS", asn / 65536, '.', asn % 65536)) == Asn{asn});
   }

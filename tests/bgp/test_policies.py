@@ -239,3 +239,19 @@ def test_a_function_cannot_reach_back_into_its_simulation():
 def test_a_scenario_can_hold_functions():
     event = {"do": "set_policy", "router": "b", "import": lambda *_: {"local_pref": 3}}
     assert rc.run(pair(events=[event])).simulation.best("b", PREFIX).local_pref == 3
+
+
+def test_named_lists_can_be_set_from_python():
+    network = rc.generate("line", 2)
+    network.set_prefix_list("short", ["0.0.0.0/0 le 16"])
+    network.set_as_path_list("direct", ["^1$"])
+    network.set_community_list("gold", ["1:1"])
+    match = {"prefix_list": "short", "as_path_list": "direct", "community_list": "gold"}
+    network.set_router("AS2", import_policy=[{"match": match}])
+    simulation, gold = rc.Simulation(network), {"add_communities": "1:1"}
+    simulation.announce("AS1", "10.0.0.0/16", set=gold)
+    simulation.announce("AS1", "10.1.0.0/24", set=gold)
+    simulation.announce("AS1", "10.2.0.0/16", set=gold, as_path=[9])
+    simulation.announce("AS1", "10.3.0.0/16")
+    simulation.converge()
+    assert [route.prefix for route in simulation.routes("AS2")] == ["10.0.0.0/16"]

@@ -1,5 +1,7 @@
 """libFuzzer for Python, driven as fuzz/main.cpp is: by FUZZ_TARGET and FUZZ_CORPUS."""
 
+import gc
+import inspect
 import os
 import random
 import sys
@@ -7,10 +9,8 @@ from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["reconverge"]):
-    import reconverge._configs.document  # noqa: F401
-    from fuzz.mutations import mutate
-    from fuzz.readers import TARGETS
+from fuzz.mutations import mutate
+from fuzz.readers import TARGETS
 
 if "FUZZ_TARGET" not in os.environ:
     print(*TARGETS, sep="\n")
@@ -19,6 +19,12 @@ target = TARGETS[os.environ["FUZZ_TARGET"]]
 seeds = target.seeds()
 for number, seed in enumerate(seeds if "FUZZ_CORPUS" in os.environ else []):
     Path(os.environ["FUZZ_CORPUS"], f"seed-{number}").write_bytes(seed)
+
+# An editable install's imports pass by the hook with which Atheris would do this.
+target.run(seeds[0])
+for function in filter(inspect.isfunction, gc.get_objects()):
+    if "reconverge" in Path(function.__code__.co_filename).parent.parts[-3:]:
+        atheris.instrument_func(function)
 
 
 def _mutate(data, most, seed):

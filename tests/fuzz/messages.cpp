@@ -1,4 +1,5 @@
 // The targets that take BGP messages. An input's first byte picks the settings.
+#include "scenarios/output/routes_csv.hpp"
 #include "scenarios/output/messages.hpp"
 
 #include <set>

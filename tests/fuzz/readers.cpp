@@ -4,6 +4,7 @@
 #include <set>
 #include <sstream>
 
+#include "scenarios/output/routes_csv.hpp"
 #include "scenarios/output/configuration.hpp"
 #include "scenarios/output/documents.hpp"
 #include "scenarios/output/recorder.hpp"

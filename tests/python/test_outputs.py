@@ -9,9 +9,10 @@ import time
 import pytest
 
 import reconverge as rc
+from reconverge._cli.arguments import OUTPUTS
 from support import PREFIX, cli, pair, read_csv
 
-OUTPUTS = ["--trace", "--routes", "--pcap", "--mrt", "--html"]
+FLAGS = [f"--{name}" for name in [*OUTPUTS, "html"]]
 FULL_DISK = {"RLIMIT_FSIZE": 100}
 
 
@@ -19,7 +20,7 @@ def contents(folder):
     return {it.name: it.read_text() for it in folder.iterdir()}
 
 
-@pytest.mark.parametrize("flag", OUTPUTS)
+@pytest.mark.parametrize("flag", FLAGS)
 @pytest.mark.parametrize("earlier", [{}, {"out": "earlier"}])
 def test_full_disk_leaves_all_as_it_was(flag, earlier, tmp_path):
     for name, text in earlier.items():
@@ -51,7 +52,7 @@ def test_full_disk_leaves_a_sweep_its_whole_rows_and_its_plot(tmp_path):
 
 
 @pytest.mark.real_time
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
 def test_interrupted_run_leaves_the_earlier_files(number, tmp_path):
     endless = pair(
         defaults={"hold_time": 3}, events=[{"at": "3000d", "do": "router_up", "router": "a"}]
@@ -76,7 +77,9 @@ def test_interrupted_run_leaves_the_earlier_files(number, tmp_path):
         command,
         cwd=folder,
         stderr=subprocess.DEVNULL,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=lambda: [
+            signal.signal(it, signal.SIG_DFL) for it in (signal.SIGINT, signal.SIGHUP)
+        ],
     ) as process:
         while not any(it.stat().st_size for it in folder.glob("*.partial")):
             assert process.poll() is None
@@ -103,6 +106,24 @@ def test_output_keeps_its_link_and_its_permissions(tmp_path):
 
 def test_output_can_be_a_pipe():
     assert cli("run", "failover", "--routes", "/dev/stdout").stdout.startswith("router,prefix,")
+
+
+@pytest.mark.parametrize("redirection", [">", ">>"])
+def test_standard_output_that_is_a_file_loses_nothing(redirection, tmp_path):
+    (log := tmp_path / "log").write_text("first\n")
+    command = (
+        f"{sys.executable} -m reconverge run failover --routes /dev/stdout {redirection} {log}"
+    )
+    subprocess.run(command, shell=True, check=True)
+    assert log.read_text().startswith("first\n" * (redirection == ">>") + "router,prefix,")
+    assert "Verdict: converged" in log.read_text()
+
+
+@pytest.mark.parametrize(("closing", "status"), [(">&-", 2), ("2>&-", 0)])
+def test_closed_stream_gives_no_traceback(closing, status):
+    command = f"{sys.executable} -m reconverge run failover {closing}"
+    done = subprocess.run(command, shell=True, capture_output=True, text=True, check=False)
+    assert (done.returncode, "Traceback" in done.stderr) == (status, False)
 
 
 def named(*names):

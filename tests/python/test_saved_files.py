@@ -10,6 +10,7 @@ import re
 import shutil
 import tarfile
 import unicodedata
+import warnings
 import zipfile
 
 import pytest
@@ -199,6 +200,41 @@ def test_keywords_in_capitals_are_exported_as_in_lower_case(tmp_path):
     assert lower == upper != []
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["#,source,target\n1,a,b\n2,b,c\n", "source,target\na,b\nsource,target\nb,c\n"],
+)
+def test_numbered_rows_and_repeated_header_are_no_links(text, tmp_path):
+    with warnings.catch_warnings(action="ignore"):
+        links = rc.load_topology(saved(tmp_path, "f.csv", text)).links()
+    assert [it.between for it in links] == [("a", "b"), ("b", "c")]
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("source,target\n#1,b\nb,c\n", "rows that begin with #, and were taken for comments: 1"),
+        ("provider,customer\n3356,174\n174,1299\n", "line 1 is read as a link; if it is a header"),
+    ],
+)
+def test_doubtful_line_is_warned_of(text, warning, tmp_path):
+    with pytest.warns(rc.TopologyWarning, match=warning):
+        rc.load_topology(saved(tmp_path, "f.csv", text))
+
+
+def test_export_of_roas_can_spell_the_length_as_a_scenario_does(tmp_path):
+    text = sample("rpki.json").replace('/24", "maxLength"', '/23", "max_length"')
+    assert validities(saved(tmp_path, "f.json", text))[1] == "valid"
+
+
+def test_packed_configuration_is_a_problem(tmp_path):
+    shutil.copytree(SAMPLES / "batfish", folder := tmp_path / "lab")
+    saved(folder, "c.cfg.gz", gzip.compress(b"hostname c\n"))
+    assert "c.cfg.gz:1: unsupported: it is not read; unpack it first" in map(
+        str, rc.Lab(folder).problems
+    )
+
+
 def archive(kind):
     data = io.BytesIO()
     if kind == "zip":
@@ -220,6 +256,10 @@ REFUSED = [
     (AS_LEVEL.format("#N/A", 2), 'line 2: "#N/A" is a spreadsheet\'s error'),
     ("source;target;delay_ms\na;b;1,500\n", '"1,500" is not a number'),
     ("Zürich Bern\n".encode() + "Genève Bern\n".encode("cp1252"), "line 2: byte 0xe8 is not utf-8"),
+    ("source;target;cost\na;b;1.000\nb;c;20\n", 'line 2: "1.000" can have a decimal point'),
+    (json.dumps(pair(ases={"1": {}, "AS1": {}})), "ases.AS1: given twice"),
+    (json.dumps(pair(links=[{"between": ["a", "b"], "bandwidth": "1MBps"}])), "can mean bytes"),
+    ('{"routers": {"b\\u0007": {}}}', 'routers."b?": it has a control character'),
     (b"a \x81\n", "line 1: byte 0x81 is not utf-8"),
     (b"a b\nc\0 d\n", "line 2: it has a zero byte"),
     ("a b\n".encode("utf-16")[:-1], "is not utf-16"),

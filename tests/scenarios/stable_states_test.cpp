@@ -1,7 +1,7 @@
 #include <set>
 
 #include "tests/support/catch.hpp"
-#include "tests/support/random_network.hpp"
+#include "tests/support/simulation.hpp"
 
 namespace reconverge::scenarios {
 namespace {

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import reconverge as rc
+from reconverge._cli.arguments import OUTPUTS
 from reconverge._scenario import Scenario
 
 
@@ -15,8 +16,10 @@ def outcome(result):
 @pytest.mark.parametrize("name", rc.examples())
 def test_observers_shortcuts_and_threads_change_nothing(name, tmp_path):
     def watched():
-        outputs = {it: tmp_path / it for it in ("trace", "pcap", "mrt", "routes")}
-        return rc.run(name, history=True, **outputs)
+        outputs = {it: tmp_path / it for it in OUTPUTS}
+        result = rc.run(name, history=True, **outputs)
+        assert all(it.stat().st_size for it in outputs.values())
+        return result
 
     def unwatched():
         scenario = Scenario(name, expects=False)

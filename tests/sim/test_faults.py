@@ -113,6 +113,17 @@ def test_second_connection_that_can_win_a_collision_is_waited_for():
     assert simulation.converge().session_changes == 6  # Both ends: up, down and up.
 
 
+def test_ends_that_keep_closing_each_others_winner_are_an_oscillation():
+    timers = {"connect_retry": 5, "idle_hold_time": 0.1, "jitter": False}
+    routers = {"a": {"asn": 2, "collision_detect_established": True} | timers, "b": {"asn": 1}}
+    events = [
+        {"at": 0.014, "do": "router_down", "router": "b", "silent": True},
+        {"after": 5, "do": "router_up", "router": "b"},
+    ]
+    result = rc.run({"routers": routers, "links": SLOW_LINK, "events": events})
+    assert [it.kind for it in result.oscillations] == ["session_churn"]
+
+
 @pytest.mark.filterwarnings("ignore:.*paths that do not begin")
 def test_network_with_a_feed_is_refused_by_export(tmp_path):
     rc.run(pair(), mrt=tmp_path / "f.mrt")

@@ -80,6 +80,8 @@ class Drawing {
           "origin_validation", "only_to_customer", "enforce_first_as"}) {
       perhaps(3, settings, key, {false, true});
     }
+    // In step, two ends that differ in this can each close the other's winner for ever.
+    if (settings.value("collision_detect_established", false)) settings.erase("jitter");
     perhaps(5, settings, "multipath", {2, 4});
     perhaps(6, settings, "add_path", {"all", "group_best"});
     if (dice_.one_in(5))

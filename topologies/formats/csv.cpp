@@ -11,23 +11,14 @@ namespace {
 
 using Names = std::initializer_list<std::string_view>;
 
-struct Header {
-  std::size_t line = 0;
-  char separator = ',';
-  Cells names;
-
-  std::optional<std::size_t> find(Names wanted) const {
-    const auto found = std::ranges::find_first_of(names, wanted);
-    if (found == names.end()) return std::nullopt;
-    return static_cast<std::size_t>(found - names.begin());
-  }
-  auto source() const { return find({"source", "from", "src", "a", "node1"}); }
-  auto target() const { return find({"target", "to", "dst", "b", "node2"}); }
-};
+auto source_of(const Header& header) {
+  return header.find({"source", "from", "src", "a", "node1"});
+}
+auto target_of(const Header& header) { return header.find({"target", "to", "dst", "b", "node2"}); }
 
 // In "a,b" and "b,c", the first line is a link.
 bool names_nodes(const Header& header, std::string_view text) {
-  if (header.names.at(*header.source()) != "a") return false;
+  if (header.names.at(*source_of(header)) != "a") return false;
   if (header.separator == ' ') return true;
   bool is_alone = true;
   for (Lines lines(text); lines.next();) {
@@ -41,17 +32,11 @@ bool names_nodes(const Header& header, std::string_view text) {
 }
 
 std::optional<Header> find_header(std::string_view text) {
-  constexpr std::size_t kMostTitleLines = 10;
-  Lines lines(text);
-  for (std::size_t seen = 0; seen < kMostTitleLines && lines.next(); ++seen) {
-    if (std::ranges::count(lines.text(), '"') % 2 != 0) continue;
-    for (const char separator : {',', ';', '\t', ' '}) {
-      Header header{lines.number(), separator, split_cells(lowercase(lines.text()), separator)};
-      for (std::string& name : header.names) std::ranges::replace(name, ' ', '_');
-      const bool is_prose = separator == ' ' && (header.source() != 0U || header.target() != 1U);
-      if (header.source() && header.target() && !is_prose && !names_nodes(header, text))
-        return header;
-    }
+  for (const Header& header : possible_headers(text)) {
+    const bool is_prose =
+        header.separator == ' ' && (source_of(header) != 0U || target_of(header) != 1U);
+    if (source_of(header) && target_of(header) && !is_prose && !names_nodes(header, text))
+      return header;
   }
   return std::nullopt;
 }
@@ -80,7 +65,7 @@ void read_row(const Header& header, const Cells& cells, const std::string& place
     const std::string text = cell(header.find(names));
     return text.empty() ? std::nullopt : std::optional(parse(text));
   };
-  GraphFile::Edge edge{place, cell(header.source()), cell(header.target())};
+  GraphFile::Edge edge{place, cell(source_of(header)), cell(target_of(header))};
   nodes.add(place, edge.source, optional_cell({"source_asn"}, parse_asn_cell));
   nodes.add(place, edge.target, optional_cell({"target_asn"}, parse_asn_cell));
   edge.delay = optional_cell({"delay"}, parse_duration);
@@ -92,10 +77,54 @@ void read_row(const Header& header, const Cells& cells, const std::string& place
   graph.edges.push_back(std::move(edge));
 }
 
+// Where semicolons separate, a dot often parts thousands; unless some number shows otherwise.
+void refuse_dots_of_thousands(const Header& header, std::string_view text) {
+  std::string doubt;
+  for (Lines lines(text); lines.next();) {
+    if (lines.number() <= header.line) continue;
+    const Cells cells = at_place(lines.place(), [&] { return split_cells(lines.whole(), ';'); });
+    for (const auto column :
+         {header.find({"delay_ms"}), header.find({"igp_cost", "cost", "weight"})}) {
+      const std::string cell = column && *column < cells.size() ? cells[*column] : "";
+      const std::size_t dot = cell.find('.');
+      if (dot == std::string::npos) continue;
+      if (dot > 3 || cell.size() != dot + 4 || cell.starts_with('0')) return;
+      if (doubt.empty()) doubt = concat(lines.place(), ": ", quote(cell));
+    }
+  }
+  if (!doubt.empty())
+    throw InputError(
+        doubt,
+        " can have a decimal point or a dot between thousands; add a digit, or drop the dot");
+}
+
+void read_rows(const Header& header, std::string_view text, GraphFile& graph) {
+  if (header.separator == ';') refuse_dots_of_thousands(header, text);
+  NodeList nodes(graph);
+  std::string_view header_line;
+  Lines lines(text);
+  while (lines.next()) {
+    if (lines.number() == header.line) header_line = lines.text();
+    // Files that were joined have the header again.
+    if (lines.number() <= header.line || lines.text() == header_line) continue;
+    at_place(lines.place(), [&] {
+      const Cells cells = header.separator == ' ' ? split_edge_line(lines.text())
+                                                  : split_cells(lines.whole(), header.separator);
+      if (!std::ranges::all_of(cells, &std::string::empty))
+        read_row(header, cells, lines.place(), nodes, graph);
+    });
+  }
+  const auto rows = std::ranges::count_if(lines.comments(), [&](std::string_view line) {
+    return header.separator != ' ' && !line.starts_with("# ") &&
+           std::ranges::count(line, header.separator) + 1 == std::ssize(header.names);
+  });
+  if (rows != 0)
+    graph.warnings.push_back(concat("rows that begin with #, and were taken for comments: ", rows));
+}
+
 GraphFile read_csv(std::string_view text) {
   const Header header = *find_header(text);
   GraphFile graph{.has_coordinates = false};
-  NodeList nodes(graph);
   const Names known{"source_asn", "target_asn", "delay",        "delay_ms", "igp_cost",
                     "cost",       "weight",     "relationship", ""};
   for (std::size_t column = 0; column < header.names.size(); ++column) {
@@ -103,7 +132,7 @@ GraphFile read_csv(std::string_view text) {
     if (!name.empty() && std::ranges::count(header.names, name) > 1) {
       throw InputError("line ", header.line, ": there are two columns ", quote(name));
     }
-    if (column != header.source() && column != header.target() &&
+    if (column != source_of(header) && column != target_of(header) &&
         std::ranges::count(known, name) == 0) {
       graph.warnings.push_back(
           concat("the column ", quote(name), " is not read", suggestion(name, known)));
@@ -115,15 +144,7 @@ GraphFile read_csv(std::string_view text) {
       throw InputError("line ", header.line, ": two columns give the ", *same.begin(),
                        "; keep one");
   }
-  for (Lines lines(text); lines.next();) {
-    if (lines.number() <= header.line) continue;
-    at_place(lines.place(), [&] {
-      const Cells cells = header.separator == ' ' ? split_edge_line(lines.text())
-                                                  : split_cells(lines.whole(), header.separator);
-      if (!std::ranges::all_of(cells, &std::string::empty))
-        read_row(header, cells, lines.place(), nodes, graph);
-    });
-  }
+  read_rows(header, text, graph);
   graph.is_as_level = header.find({"relationship"}).has_value();
   return graph;
 }

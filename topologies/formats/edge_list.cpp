@@ -16,6 +16,19 @@ bool is_edge_line(std::string_view line) {
          (cells.size() == 3 && (parse_number_cell(cells[2]) || cells[2] == "{}"));
 }
 
+// Two words that are named nowhere else.
+bool begins_with_header(const GraphFile& graph) {
+  if (graph.edges.size() < 3) return false;
+  const GraphFile::Edge& first = graph.edges[0];
+  const auto is_in_first = [&](const std::string& name) {
+    return name == first.source || name == first.target;
+  };
+  return (first.source + first.target).find_first_of("0123456789") == std::string::npos &&
+         std::ranges::none_of(std::span(graph.edges).subspan(1), [&](const GraphFile::Edge& edge) {
+           return is_in_first(edge.source) || is_in_first(edge.target);
+         });
+}
+
 }  // namespace
 
 double positive_number(std::string_view text, std::string_view what) {
@@ -83,6 +96,11 @@ GraphFile read_edge_list(std::string_view text, bool delays) {
       same.cost = std::max(same.cost, edge.cost);
       same.delay = std::max(same.delay, edge.delay);
     });
+  }
+  if (begins_with_header(graph)) {
+    graph.warnings.push_back(
+        concat(graph.edges[0].place,
+               " is read as a link; if it is a header, name the columns source and target"));
   }
   if (asymmetric != 0) {
     graph.warnings.push_back(

@@ -162,7 +162,11 @@ class Parser {
 
 bool is_gml(std::string_view line, std::string_view text) {
   const std::string word = lowercase(line.substr(0, line.find_first_of(" \t[")));
-  return (word == "graph" || word == "creator" || word == "version") &&
+  if (word == "graph") {  // Other formats begin with that word too.
+    const std::string_view rest = trim(line.substr(word.size()));
+    return rest.empty() || rest.starts_with('[') || rest.starts_with('#');
+  }
+  return (word == "creator" || word == "version") &&
          text.find('[') != std::string_view::npos;
 }
 

@@ -20,6 +20,10 @@ _KILLED_BY = 128  # Plus the signal, as shells report it.
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if sys.stderr is None:
+        sys.stderr = io.StringIO()
+    if sys.stdout is None:
+        return _fail("cannot write the result: standard output is closed")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     parser = make_parser()
@@ -34,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with (
             warnings.catch_warnings(),
             redirect_stdout(_Printable(sys.stdout)),
-            _interrupted_by_sigterm(),
+            _interrupted_by_signals(),
         ):
             warnings.simplefilter("always", reconverge.TopologyWarning)
             warnings.showwarning = _show_warning
@@ -76,16 +80,20 @@ class _Printable(io.StringIO):
 
 
 @contextmanager
-def _interrupted_by_sigterm() -> Iterator[None]:
+def _interrupted_by_signals() -> Iterator[None]:
     """So that it leaves no drafts behind."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # nohup has SIGHUP ignored.
+    fatal = [it for it in (signal.SIGTERM, signal.SIGHUP) if signal.getsignal(it) == signal.SIG_DFL]
+    for number in fatal:
+        signal.signal(number, signal.default_int_handler)
     try:
         yield
     finally:
-        signal.signal(signal.SIGTERM, before)
+        for number in fatal:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def _fail(cause: object) -> int:

@@ -2,6 +2,8 @@
 
 import argparse
 
+from reconverge._text import plain
+
 OUTPUTS = {
     "routes": ("F.csv", "the final best routes"),
     "trace": ("F.jsonl", "what happens, as JSON Lines"),
@@ -18,7 +20,7 @@ def _seed(text: str) -> int:
 
 def _text(argument: str) -> str:
     """Bytes that are not text can name nothing, but an error must still be able to show them."""
-    return argument.encode(errors="backslashreplace").decode()
+    return plain(argument.encode(errors="backslashreplace").decode())
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -135,8 +137,10 @@ def make_parser() -> argparse.ArgumentParser:
 
     export = add("export", "commands.export", "write configurations for real routers", "seed")
     export.add_argument("scenario", metavar="SCENARIO")
-    export.add_argument("--to", required=True, choices=["frr", "bird"])
-    export.add_argument("--lab", default="containerlab", choices=["containerlab", "kathara"])
+    export.add_argument("--to", type=str.lower, required=True, choices=["frr", "bird"])
+    export.add_argument(
+        "--lab", type=str.lower, default="containerlab", choices=["containerlab", "kathara"]
+    )
     export.add_argument(
         "--out", metavar="FOLDER", help="new or empty; by default SCENARIO's name and the target's"
     )

@@ -87,7 +87,7 @@ def _keep_pace(
 
 @contextmanager
 def _writing(path: Path) -> Iterator[Callable[[str], None]]:
-    with drafted(path) as draft, draft.open("wb", buffering=0) as file:
+    with drafted(path) as draft, draft.open("ab", buffering=0) as file:
 
         def write(text: str) -> None:
             rest = text.encode()

@@ -112,6 +112,9 @@ def _configuration_in(folder: Folder, file: PurePosixPath, is_kathara: bool) -> 
         return None
     if is_kathara and not {"frr", "quagga", "zebra", "bird"} & set(file.parts[1:-1]):
         return None
+    if file.suffix in (".gz", ".bz2", ".xz") and file.with_suffix("").suffix.lower() in _SUFFIXES:
+        folder.problems.add("unsupported", Line(str(file), 1), "it is not read; unpack it first")
+        return None
     if file.suffix.lower() in _SUFFIXES or file.parts[0] == "configs":
         return folder.text(file)
     if file.suffix.lower() in ("", ".txt") and (folder.path / file).is_file():

@@ -16,7 +16,11 @@ def read_wires(devices: Mapping[str, Device], file: str, text: str) -> None:
         pairs = _batfish_pairs(text) if file.endswith(".json") else _containerlab_pairs(text)
     except KeyError as error:
         raise InputError(f"{file}: its links cannot be read: it lacks {error}") from None
-    except (ValueError, TypeError, AttributeError, RecursionError) as error:
+    except (TypeError, AttributeError):
+        raise InputError(f"{file}: its links are not a list of pairs of ends") from None
+    except RecursionError:
+        raise InputError(f"{file}: it is nested too deeply") from None
+    except ValueError as error:
         raise InputError(f"{file}: its links cannot be read: {error}") from None
     by_name = {name.lower(): device for name, device in devices.items()}
     for pair in pairs:
@@ -56,11 +60,7 @@ def _parse_yaml(text: str) -> Any:
         while waiting:
             node = waiting.pop()
             if isinstance(node, yaml.MappingNode):
-                keys = [key.value for key, _ in node.value if isinstance(key, yaml.ScalarNode)]
-                if len(set(keys)) != len(keys):
-                    raise InputError(
-                        f"line {node.start_mark.line + 1}: a key is given twice below it"
-                    )
+                _refuse_repeats([key for key, _ in node.value if isinstance(key, yaml.ScalarNode)])
                 waiting += [part for pair in node.value for part in pair]
             elif isinstance(node, yaml.SequenceNode):
                 waiting += node.value
@@ -70,3 +70,11 @@ def _parse_yaml(text: str) -> Any:
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)  # Its own text would quote the line.
         raise InputError(f"{f'line {mark.line + 1}: ' if mark else ''}it is not YAML") from None
+
+
+def _refuse_repeats(keys: list[Any]) -> None:
+    seen = set()
+    for key in keys:
+        if key.value in seen:
+            raise InputError(f'line {key.start_mark.line + 1}: "{key.value}" is given twice')
+        seen.add(key.value)

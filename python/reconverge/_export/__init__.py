@@ -16,7 +16,7 @@ from reconverge._files import PathLike
 from reconverge._network import Network, wrap_network
 from reconverge._scenario import Scenario, Source
 from reconverge._simulation import Simulation
-from reconverge._text import TopologyWarning
+from reconverge._warnings import TopologyWarning
 
 _TARGETS: dict[str, type[Frr] | type[Bird]] = {"frr": Frr, "bird": Bird}
 _MOST_SHOWN = 10

@@ -5,7 +5,8 @@ import re
 import warnings
 
 from reconverge._core import InputError
-from reconverge._text import TopologyWarning, plain, printable
+from reconverge._text import plain, printable
+from reconverge._warnings import TopologyWarning
 
 # UTF-32 first, since its mark begins like that of UTF-16.
 _BYTE_ORDER_MARKS = {

@@ -4,7 +4,7 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from reconverge._core import InputError
@@ -46,6 +46,10 @@ def drafted(path: Path) -> Iterator[Path]:
     """Where to write what takes the place of `path` if all goes well. A pipe has no draft."""
     if _is_stream(path):
         yield path
+        for descriptor in (1, 2):  # Or what is printed next would overwrite it.
+            with suppress(OSError):
+                if path.is_file() and os.path.samestat(path.stat(), os.fstat(descriptor)):
+                    os.lseek(descriptor, 0, os.SEEK_END)
         return
     target = path.resolve()
     draft = target.with_name(f"{target.name[:_LONGEST_STEM]}.{secrets.token_hex(4)}.partial")
@@ -69,8 +73,8 @@ def write_atomically(path: Path, text: str, *, with_folders: bool = False) -> No
     with writable(path):
         if with_folders:
             path.resolve().parent.mkdir(parents=True, exist_ok=True)
-        with drafted(path) as draft:
-            draft.write_text(text, "utf-8", newline="")
+        with drafted(path) as draft, draft.open("a", encoding="utf-8", newline="") as file:
+            file.write(text)
 
 
 def append_atomically(path: Path, text: str) -> None:

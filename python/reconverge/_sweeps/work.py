@@ -11,7 +11,7 @@ from reconverge._core import InputError
 from reconverge._scenario import Scenario
 from reconverge._settings import to_json
 from reconverge._simulation import Simulation
-from reconverge._text import TopologyWarning
+from reconverge._warnings import TopologyWarning
 
 Outcome = dict[str, Any]
 

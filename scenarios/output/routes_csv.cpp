@@ -1,0 +1,46 @@
+#include "scenarios/output/routes_csv.hpp"
+
+#include <ostream>
+
+#include "scenarios/output/routes.hpp"
+
+namespace reconverge::scenarios {
+namespace {
+
+// RFC 4180. After an apostrophe, a spreadsheet takes nothing for a formula.
+std::string csv_field(std::string_view value) {
+  const std::string_view start = trim(value).substr(0, 1);
+  const bool guarded = start.find_first_of("=+-@'") == 0;
+  std::string text = (guarded ? "'" : "") + std::string(value);
+  if (text.find_first_of(",;\"") == std::string::npos) return text;
+  std::string quoted = "\"";
+  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
+  return quoted + '"';
+}
+
+}  // namespace
+
+void write_routes_csv(const sim::World& world, std::ostream& out) {
+  out << "router,prefix,learned_from,as_path,local_pref,med,origin,next_hop,communities\n";
+  for_each_best(world, {}, [&](const RouteRow& row) {
+    const bgp::PathAttributes& attributes = row.attributes;
+    out << csv_field(row.router) << ',' << row.prefix << ',' << csv_field(row.learned_from) << ','
+        << csv_field(to_string(attributes.as_path)) << ',' << attributes.local_pref.value_or(0)
+        << ',';
+    if (attributes.med) out << *attributes.med;
+    out << ',' << to_string(attributes.origin) << ',';
+    if (!row.learned_from.empty() && row.next_hop) out << address_text(*row.next_hop);
+    out << ',';
+    const char* separator = "";
+    const auto put = [&](const auto& list) {
+      for (const auto& community : list)
+        out << std::exchange(separator, " ") << to_string(community);
+    };
+    put(attributes.communities);
+    put(attributes.large_communities);
+    put(extended_communities_of(attributes));
+    out << '\n';
+  });
+}
+
+}  // namespace reconverge::scenarios
