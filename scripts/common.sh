@@ -20,22 +20,23 @@ need_packages() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-need_compiler() {
-  need_packages g++ cmake ninja-build ccache libboost-dev nlohmann-json3-dev python3
-  export CMAKE_GENERATOR=Ninja CMAKE_CXX_COMPILER_LAUNCHER=ccache
-  export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
-}
-
 # Leaves an editable install in .venv. After a change, only what it touches is compiled again.
 build_package() {
-  need_compiler
-  need_packages python3-dev python3-venv
+  need_packages g++ cmake ninja-build ccache libboost-dev nlohmann-json3-dev \
+    python3 python3-dev python3-venv
   [[ -x .venv/bin/pip ]] || python3 -m venv .venv
   export PATH="$PWD/.venv/bin:$PATH" PIP_DISABLE_PIP_VERSION_CHECK=1
+  export CMAKE_GENERATOR=Ninja CMAKE_CXX_COMPILER_LAUNCHER=ccache
+  export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
   pip install -q 'scikit-build-core>=0.11,<2' 'pybind11>=3,<4'
   echo "Building reconverge. The first time, this takes a few minutes." >&2
   pip install -q --no-build-isolation -e . \
     --config-settings=build-dir=build/python --config-settings=install.strip=false
+}
+
+run_swarm() {
+  cmake --build build/python --target reconverge_swarm -- --quiet
+  build/python/tests/reconverge_swarm "$@"
 }
 
 # Debian starts a daemon when it installs it. The tests run their own, in namespaces, so a router

@@ -36,6 +36,12 @@ struct Side {
     return !is_down() && peer.leading().hold_time == 0 && socket.oldest == kNoChunk;
   }
 
+  // Even a socket that is closed goes on with what has not been acknowledged.
+  bool repeats_on(std::uint32_t connection) const {
+    return std::ranges::any_of(awake.slots, [&](const Slot& slot) {
+      return slot.socket.is(connection) && slot.socket.oldest != kNoChunk;
+    });
+  }
   bool holds(std::uint32_t connection) const {
     return std::ranges::any_of(awake.slots,
                                [&](const Slot& slot) { return slot.socket.is(connection); });
@@ -79,8 +85,10 @@ bool is_settled(const World& world, EndId id, bool with_routes) {
   };
   if (!reachable || !near.peer.enabled || !far.peer.enabled) {
     const auto stays_down = [&](const Side& side, const Side& other) {
-      const bool may_get_open = side.peer.leading().state == bgp::State::kOpenSent &&
-                                side.end.segments_ended != other.end.segments_sent;
+      const bool may_get_open =
+          side.peer.leading().state == bgp::State::kOpenSent &&
+          (side.end.segments_ended != other.end.segments_sent ||
+           (other.repeats_on(side.socket.connection) && way_is_open(world, side.end.far)));
       return (side.is_down() && !may_get_open) || is_stranded(side, other);
     };
     return stays_down(near, far) && stays_down(far, near);

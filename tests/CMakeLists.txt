@@ -1,13 +1,24 @@
-# The swarm and the fuzzers' targets, which the tests run too.
-file(GLOB harness CONFIGURE_DEPENDS swarm/*.cpp fuzz/*.cpp)
-list(FILTER harness EXCLUDE REGEX /main.cpp$)
-add_library(reconverge_harness STATIC ${harness})
-target_link_libraries(reconverge_harness PUBLIC reconverge_scenarios)
-target_compile_definitions(reconverge_harness PUBLIC RECONVERGE_SOURCE="${PROJECT_SOURCE_DIR}")
-compile_by_folder(reconverge_harness ${harness})
+# scripts/swarm builds this one beside the Python module, from the libraries that it is made of.
+file(GLOB sources CONFIGURE_DEPENDS swarm/*.cpp)
+list(FILTER sources EXCLUDE REGEX /main.cpp$)
+add_library(reconverge_storms STATIC EXCLUDE_FROM_ALL ${sources})
+target_link_libraries(reconverge_storms PUBLIC reconverge_scenarios)
+compile_by_folder(reconverge_storms ${sources})
+add_executable(reconverge_swarm EXCLUDE_FROM_ALL swarm/main.cpp)
+target_link_libraries(reconverge_swarm PRIVATE reconverge_storms)
+if(can_optimize_across_files)
+  target_link_options(reconverge_swarm PRIVATE ${CMAKE_CXX_COMPILE_OPTIONS_IPO})
+endif()
+if(NOT RECONVERGE_TESTS)
+  return()
+endif()
 
-add_executable(reconverge_swarm swarm/main.cpp)
-target_link_libraries(reconverge_swarm PRIVATE reconverge_harness)
+file(GLOB sources CONFIGURE_DEPENDS fuzz/*.cpp)
+list(FILTER sources EXCLUDE REGEX /main.cpp$)
+add_library(reconverge_harness STATIC ${sources})
+target_link_libraries(reconverge_harness PUBLIC reconverge_storms)
+target_compile_definitions(reconverge_harness PUBLIC RECONVERGE_SOURCE="${PROJECT_SOURCE_DIR}")
+compile_by_folder(reconverge_harness ${sources})
 
 # scripts/fuzz gives the flags that this one needs.
 add_executable(reconverge_fuzz EXCLUDE_FROM_ALL fuzz/main.cpp)

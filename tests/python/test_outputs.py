@@ -1,6 +1,7 @@
 """No output is ever half written, and users' text stays text in each."""
 
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -181,7 +182,8 @@ def test_no_name_becomes_a_command_of_an_export(to, lab, tmp_path):
     }
     for file in rc.export(scenario, tmp_path / "lab", to=to, lab=lab):
         assert file.resolve().is_relative_to(tmp_path / "lab")
-        assert not any(it in file.read_text() for it in ("$(", "`", " evil;", "; evil", "l evil"))
+        code = re.sub(r'(?m)^\s*# ".*"$', "", file.read_text())  # BIRD's comments name neighbours.
+        assert not any(it in code for it in ("$(", "`", " evil;", "; evil", "l evil"))
 
 
 def test_no_expression_or_key_becomes_a_line_of_an_export(tmp_path):

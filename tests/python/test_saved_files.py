@@ -281,6 +281,7 @@ def test_what_is_ambiguous_or_damaged_is_refused_with_its_cause(content, cause, 
         rc.load_network(saved(tmp_path, "file.txt", content))
 
 
+@pytest.mark.filterwarnings("ignore:.*Windows-1252")
 @pytest.mark.parametrize("module", [bz2, gzip, lzma])
 def test_no_damage_to_an_archive_gives_a_part_of_it(module, tmp_path):
     first, second = module.compress(b"1|2|0\n"), module.compress(b"2|3|0\n")

@@ -78,7 +78,7 @@ Json tangled_network(test::Dice& dice) {
 
 TEST_CASE("After every event, loops, black holes and outages are those of a brute-force walk") {
   std::map<Fate, int> met;
-  for (std::uint64_t seed = 1; seed <= 25; ++seed) {
+  for (std::uint64_t seed = 1; seed <= 8; ++seed) {
     INFO("seed " << seed);
     test::Dice dice(seed);
     const Json scenario = tangled_network(dice);

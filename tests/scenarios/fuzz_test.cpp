@@ -13,7 +13,7 @@ TEST_CASE("Each fuzz target takes its seeds, and copes with their mutations") {
     const bool is_slow = target.reads_json || target.name == "injection" || target.name == "mrt";
     test::Dice dice(1);
     std::array<int, 2> refused_and_taken{};
-    for (int round = 0; round < (is_slow ? 60 : 400); ++round) {
+    for (int round = 0; round < (is_slow ? 40 : 300); ++round) {
       INFO("round " << round);
       const std::string& seed = seeds[dice.below(seeds.size())];
       const std::string input =

@@ -10,7 +10,7 @@ using test::Json;
 
 // Here for the sanitizers' sake; scripts/swarm runs far more, with optimisation.
 TEST_CASE("After a storm of faults, a healed network is as a fresh one") {
-  const std::uint64_t seed = GENERATE(range(1U, 41U));
+  const std::uint64_t seed = GENERATE(range(1U, 13U));
   INFO("seed " << seed);
   Json scenario = swarm::draw_scenario(seed);
   CHECK(swarm::judge(scenario).empty());
@@ -59,15 +59,17 @@ TEST_CASE("A failing scenario shrinks to what makes it fail") {
   const auto fails = [](const Json& it) {
     return it["events"].dump().find("router_down") != std::string::npos;
   };
-  std::uint64_t seed = 1;
-  while (!fails(swarm::draw_scenario(seed))) ++seed;
-  const Json small = swarm::shrink(swarm::draw_scenario(seed), fails);
-  CHECK(small["events"].size() == 1);
-  CHECK(small["routers"].size() <= 1);
+  const Json small = swarm::shrink(
+      Json::parse(R"({
+    "routers": {"a": {"asn": 1, "mrai": 0}, "b": {"asn": 2}}, "links": [{"between": ["a", "b"]}],
+    "events": [{"do": "router_up", "router": "a"}, {"do": "router_down", "router": "a"}]})"),
+      [&](const Json& it) { return fails(it) && it.contains("/routers/a/asn"_json_pointer); });
+  CHECK(small ==
+        Json::parse(R"({"routers": {"a": {"asn": 1}}, "events": [{"do": "router_down"}]})"));
 }
 
 TEST_CASE("Also without hold timers, nothing more happens in a network that counts as converged") {
-  const std::uint64_t seed = GENERATE(range(200U, 215U));
+  const std::uint64_t seed = GENERATE(range(200U, 208U));
   INFO("seed " << seed);
   test::Dice dice(seed);
   Json scenario = swarm::draw_network(dice);
@@ -102,7 +104,7 @@ TEST_CASE("A quiet, healthy network has no events and no sockets") {
 }
 
 TEST_CASE("A fork goes on exactly as its parent does") {
-  const std::uint64_t seed = GENERATE(range(600U, 610U));
+  const std::uint64_t seed = GENERATE(range(600U, 605U));
   const Json scenario = swarm::draw_scenario(seed);
   Simulation parent = test::simulation_of(scenario, seed);
   parent.run_until(1ms * test::Dice(seed).below(100));

@@ -133,7 +133,7 @@ def test_reader_schema_python_and_manual_know_the_same_settings():
         (b'{"links": [{}, {"delay": 1, "delay": 2}]}', "links[1].delay: given twice"),
         (b"[]", "expected an object"),
         (b"[" * 100_000, "nested too deeply"),
-        (b'{\n"description": "caf\xe9"}', "line 2: byte 0xe9 is not utf-8"),
+        (b'{\n"description": "caf\x81"}', "line 2: byte 0x81 is not utf-8"),
         (b"BZh9 cut off", "compression is damaged"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

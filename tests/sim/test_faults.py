@@ -124,6 +124,20 @@ def test_ends_that_keep_closing_each_others_winner_are_an_oscillation():
     assert [it.kind for it in result.oscillations] == ["session_churn"]
 
 
+def test_open_that_is_repeated_across_a_one_way_failure_is_waited_for():
+    network = rc.load_network(pair(defaults={"hold_time": 9, "connect_retry": 3}))
+    for seed in range(400):
+        simulation = rc.Simulation(network, seed)
+        simulation.set_loss("a", "b", 0.6)
+        simulation.run_for(20 + seed / 4)
+        simulation.set_loss("a", "b", 0)
+        simulation.link_down("a", "b", one_way=True)
+        simulation.converge(let_timers_expire=False)
+        digest = simulation.digest
+        simulation.run_for(300)
+        assert simulation.digest == digest, seed
+
+
 @pytest.mark.filterwarnings("ignore:.*paths that do not begin")
 def test_network_with_a_feed_is_refused_by_export(tmp_path):
     rc.run(pair(), mrt=tmp_path / "f.mrt")

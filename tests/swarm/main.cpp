@@ -72,7 +72,7 @@ void report(std::uint64_t seed, const std::string& kind) {
 
 int run_batch(std::uint64_t count, std::uint64_t first) {
   const std::size_t most_running =
-      std::size_t{4} * std::max(1U, std::thread::hardware_concurrency());
+      std::size_t{2} * std::max(1U, std::thread::hardware_concurrency());
   std::map<std::string, std::vector<std::uint64_t>> failures;
   std::deque<Trial> running;
   for (std::uint64_t done = 0; done < count; ++done) {

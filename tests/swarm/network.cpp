@@ -45,6 +45,13 @@ class Drawing {
     if (dice_.one_in(100)) add_routes_that_fill_sockets();
     if (dice_.one_in(4))
       scenario_["rpki"]["roas"] = {{"prefix", ipv4_prefix(0)}, {"asn", systems_[0].asn}};
+    // In step, two ends that differ in this can each close the other's winner for ever.
+    const auto detects = [](const Json& it) {
+      return it.value("collision_detect_established", false);
+    };
+    if (std::any_of(scenario_["routers"].begin(), scenario_["routers"].end(), detects)) {
+      for (Json& settings : scenario_["routers"]) settings.erase("jitter");
+    }
     return scenario_;
   }
 
@@ -75,13 +82,12 @@ class Drawing {
   void draw_features(Json& settings) {
     for (const char* key :
          {"mrai_withdrawals", "sender_loop_check", "next_hop_self", "damp_peer_oscillations",
-          "collision_detect_established", "send_notification_without_open", "route_refresh",
-          "revised_error_handling", "graceful_restart", "deterministic_med", "multipath_relax",
-          "origin_validation", "only_to_customer", "enforce_first_as"}) {
+          "send_notification_without_open", "route_refresh", "revised_error_handling",
+          "graceful_restart", "deterministic_med", "multipath_relax", "origin_validation",
+          "only_to_customer", "enforce_first_as"}) {
       perhaps(3, settings, key, {false, true});
     }
-    // In step, two ends that differ in this can each close the other's winner for ever.
-    if (settings.value("collision_detect_established", false)) settings.erase("jitter");
+    perhaps(15, settings, "collision_detect_established", Json::array({true}));
     perhaps(5, settings, "multipath", {2, 4});
     perhaps(6, settings, "add_path", {"all", "group_best"});
     if (dice_.one_in(5))

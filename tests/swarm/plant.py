@@ -43,7 +43,7 @@ def main():
     for name in ("bgp", "sim", "topologies", "scenarios", "tests", "cmake"):
         shutil.copytree(ROOT / name, copy / name, dirs_exist_ok=True, copy_function=shutil.copyfile)
     shutil.copyfile(ROOT / "CMakeLists.txt", copy / "CMakeLists.txt")
-    configure = ["cmake", "-B", "build", "-DCMAKE_BUILD_TYPE=None", "-DRECONVERGE_TESTS=ON"]
+    configure = ["cmake", "-B", "build", "-DCMAKE_BUILD_TYPE=None"]
     subprocess.run(configure, cwd=copy, check=True, stdout=subprocess.DEVNULL)
     missed = 0
     for bug, (file, right, wrong) in BUGS.items():
