@@ -67,6 +67,18 @@ bool keeps_out(const World& world, const Side& holder, const Side& other) {
          world.tables.configs[other.peer.config.session].only_listens();
 }
 
+// Across a failure of one direction, the peer's OPEN and KEEPALIVE can still bring a session up.
+bool may_get_open(const World& world, const Side& side, const Side& other) {
+  for (std::size_t slot = 0; slot < bgp::kSlotsPerPeer; ++slot) {
+    if (side.peer.connections.at(slot).state != bgp::State::kOpenSent) continue;
+    if (side.end.segments_ended != other.end.segments_sent) return true;
+    if (other.repeats_on(side.awake.slots.at(slot).socket.connection) &&
+        way_is_open(world, side.end.far))
+      return true;
+  }
+  return false;
+}
+
 bool is_settled(const World& world, EndId id, bool with_routes) {
   if (world.ends[id].steady) return true;  // World::steady_segments counts what is on its way.
   const EndId far_id = world.ends[id].far;
@@ -85,11 +97,7 @@ bool is_settled(const World& world, EndId id, bool with_routes) {
   };
   if (!reachable || !near.peer.enabled || !far.peer.enabled) {
     const auto stays_down = [&](const Side& side, const Side& other) {
-      const bool may_get_open =
-          side.peer.leading().state == bgp::State::kOpenSent &&
-          (side.end.segments_ended != other.end.segments_sent ||
-           (other.repeats_on(side.socket.connection) && way_is_open(world, side.end.far)));
-      return (side.is_down() && !may_get_open) || is_stranded(side, other);
+      return (side.is_down() && !may_get_open(world, side, other)) || is_stranded(side, other);
     };
     return stays_down(near, far) && stays_down(far, near);
   }
