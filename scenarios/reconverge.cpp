@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <fstream>
 
-#include "scenarios/output/routes_csv.hpp"
 #include "scenarios/output/documents.hpp"
+#include "scenarios/output/routes_csv.hpp"
 
 namespace reconverge {
 namespace {
@@ -19,10 +19,7 @@ std::string read_plain_file(const std::filesystem::path& path) {
   std::ostringstream content;
   content << file.rdbuf();
   std::string text = std::move(content).str();
-  for (const std::string_view mark : {"BZh", "\x1f\x8b",
-                                      "\xfd"
-                                      "7zXZ",
-                                      "\xff\xfe", "\xfe\xff"}) {
+  for (const std::string_view mark : {"BZh", "\x1f\x8b", "\3757zXZ", "\xff\xfe", "\xfe\xff"}) {
     if (text.starts_with(mark))
       throw InputError(path.string(), ": it is compressed or UTF-16, which only Python reads");
   }

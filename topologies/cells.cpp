@@ -45,7 +45,9 @@ std::vector<Header> possible_headers(std::string_view text) {
   std::vector<Header> headers;
   Lines lines(text);
   for (std::size_t seen = 0; seen < kMostLines && lines.next(); ++seen) {
-    if (std::ranges::count(lines.text(), '"') % 2 != 0 || lines.text().find('\1') != std::string_view::npos) continue;
+    if (std::ranges::count(lines.text(), '"') % 2 != 0 ||
+        lines.text().find('\1') != std::string_view::npos)
+      continue;
     for (const char separator : {',', ';', '\t', ' '}) {
       const std::string_view line = separator == ' ' ? lines.text() : lines.whole();
       headers.push_back({lines.number(), separator, split_cells(lowercase(line), separator)});

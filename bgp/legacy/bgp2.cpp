@@ -64,8 +64,7 @@ bool is_passed_on(const RawAttribute& attribute) {
   const auto type = static_cast<AttributeType>(attribute.type);
   const AttributeKind* kind = find_kind(attribute.type);
   return (attribute.flags & kTransitiveFlag) != 0 && type != kAggregator && type != kAs4Path &&
-         type != kAs4Aggregator &&
-         (kind == nullptr || kind->flags == kOptionalTransitive);
+         type != kAs4Aggregator && (kind == nullptr || kind->flags == kOptionalTransitive);
 }
 
 // 6.3, for the three attributes that BGP-4 does not have in this form.

@@ -191,8 +191,10 @@ constexpr auto kKinds = std::to_array<AttributeKind>({
     {kNextHop, kWellKnown, decode_next_hop, encode_next_hop},
     word_kind<&PathAttributes::med>(kMultiExitDisc, kOptionalFlag, kWithdraw),
     word_kind<&PathAttributes::local_pref>(kLocalPref, kWellKnown, kDiscardIfExternal),
-    {kAtomicAggregate, kWellKnown, decode_atomic_aggregate, encode_atomic_aggregate, kDiscardUnlessFlagsAreWrong},
-    {kAggregator, kOptionalTransitive, decode_aggregator, encode_aggregator, kDiscardUnlessFlagsAreWrong},
+    {kAtomicAggregate, kWellKnown, decode_atomic_aggregate, encode_atomic_aggregate,
+     kDiscardUnlessFlagsAreWrong},
+    {kAggregator, kOptionalTransitive, decode_aggregator, encode_aggregator,
+     kDiscardUnlessFlagsAreWrong},
     set_kind<&PathAttributes::communities>(kCommunities, kWithdraw),
     word_kind<&PathAttributes::originator_id>(kOriginatorId, kOptionalFlag, kDiscardIfExternal),
     list_kind<&PathAttributes::cluster_list>(kClusterList, kOptionalFlag, kDiscardIfExternal),
@@ -200,9 +202,11 @@ constexpr auto kKinds = std::to_array<AttributeKind>({
     {kAs4Path, kOptionalTransitive, decode_as4_path_attribute, encode_as4_path, kDiscard},
     {kAs4Aggregator, kOptionalTransitive, decode_as4_aggregator, encode_as4_aggregator, kDiscard},
     set_kind<&PathAttributes::large_communities>(kLargeCommunities, kAlwaysWithdraw),
-    word_kind<&PathAttributes::only_to_customer>(kOnlyToCustomer, kOptionalTransitive, kAlwaysWithdraw),
+    word_kind<&PathAttributes::only_to_customer>(kOnlyToCustomer, kOptionalTransitive,
+                                                 kAlwaysWithdraw),
 });
-static_assert(std::ranges::is_sorted(kKinds, {}, &AttributeKind::type), "they are sent in this order");
+static_assert(std::ranges::is_sorted(kKinds, {}, &AttributeKind::type),
+              "they are sent in this order");
 
 }  // namespace
 

@@ -14,7 +14,8 @@ Repair::Approach approach_to(std::uint8_t type, Error error, bool revised, bool 
   const OnFault on_fault = kind == nullptr ? OnFault::kWithdraw : kind->on_fault;
   if (on_fault == OnFault::kAlwaysWithdraw) return kTreatAsWithdraw;
   if (!revised || error == Error::kUnrecognizedWellKnownAttribute) return kResetSession;
-  const bool discards = on_fault == OnFault::kDiscard || (on_fault == OnFault::kDiscardIfExternal && external) ||
+  const bool discards =
+      on_fault == OnFault::kDiscard || (on_fault == OnFault::kDiscardIfExternal && external) ||
       (on_fault == OnFault::kDiscardUnlessFlagsAreWrong && error != Error::kAttributeFlagsError);
   return discards ? kDiscardAttribute : kTreatAsWithdraw;
 }

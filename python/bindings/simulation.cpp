@@ -5,12 +5,12 @@
 
 #include "python/bindings/bindings.hpp"
 #include "python/bindings/handle.hpp"
-#include "scenarios/output/routes_csv.hpp"
 #include "scenarios/output/configuration.hpp"
 #include "scenarios/output/documents.hpp"
 #include "scenarios/output/messages.hpp"
 #include "scenarios/output/output_file.hpp"
 #include "scenarios/output/recorder.hpp"
+#include "scenarios/output/routes_csv.hpp"
 
 namespace reconverge::python {
 

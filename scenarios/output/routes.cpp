@@ -1,6 +1,5 @@
 #include "scenarios/output/routes.hpp"
 
-
 #include "bgp/rib/paths.hpp"
 
 namespace reconverge::scenarios {

@@ -49,5 +49,4 @@ void for_each_sent(const sim::World& world, sim::EndId end, const RouteVisitor& 
 /// In all but addresses, which depend on the rest of a network.
 bool is_same_route(const std::optional<RouteRow>& a, const std::optional<RouteRow>& b);
 
-
 }  // namespace reconverge::scenarios

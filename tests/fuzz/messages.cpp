@@ -1,11 +1,11 @@
 // The targets that take BGP messages. An input's first byte picks the settings.
-#include "scenarios/output/routes_csv.hpp"
 #include "scenarios/output/messages.hpp"
 
 #include <set>
 #include <sstream>
 
 #include "scenarios/output/recorder.hpp"
+#include "scenarios/output/routes_csv.hpp"
 #include "sim/commands.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/support/bench.hpp"

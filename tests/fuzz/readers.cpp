@@ -4,10 +4,10 @@
 #include <set>
 #include <sstream>
 
-#include "scenarios/output/routes_csv.hpp"
 #include "scenarios/output/configuration.hpp"
 #include "scenarios/output/documents.hpp"
 #include "scenarios/output/recorder.hpp"
+#include "scenarios/output/routes_csv.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/swarm/swarm.hpp"
 

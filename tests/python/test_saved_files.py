@@ -184,9 +184,12 @@ def test_file_name_with_separate_accents_is_found(tmp_path):
 
 def test_sweep_resumes_from_what_a_spreadsheet_has_saved(tmp_path):
     first = rc.sweep(pair(), 2, out=(out := tmp_path / "s.csv"), workers=0)
-    out.write_bytes(out.read_text().replace(",", ";").replace("True", "TRUE").encode("utf-16"))
+    out.write_bytes(
+        f"Runs\n{out.read_text()}".replace(",", ";").replace("True", "TRUE").encode("utf-16")
+    )
     again = rc.sweep(pair(), 2, out=out, workers=0, progress=lambda *_: pytest.fail("it ran"))
     assert again.table.equals(first.table)
+    assert out.read_text().startswith("Runs\nseed,")
 
 
 def test_keywords_in_capitals_are_exported_as_in_lower_case(tmp_path):

@@ -73,8 +73,8 @@ Json shrink(Json scenario, const std::function<bool(const Json&)>& fails) {
     }
     std::vector<Pointer> parts;
     list_parts(scenario, Pointer(), parts);
-    for (auto part = parts.rbegin(); part != parts.rend(); ++part)
-      attempt(without(scenario, *part));
+    std::ranges::reverse(parts);  // So that no place moves before its turn.
+    for (const Pointer& part : parts) attempt(without(scenario, part));
   }
   return scenario;
 }

@@ -166,8 +166,7 @@ bool is_gml(std::string_view line, std::string_view text) {
     const std::string_view rest = trim(line.substr(word.size()));
     return rest.empty() || rest.starts_with('[') || rest.starts_with('#');
   }
-  return (word == "creator" || word == "version") &&
-         text.find('[') != std::string_view::npos;
+  return (word == "creator" || word == "version") && text.find('[') != std::string_view::npos;
 }
 
 }  // namespace

@@ -17,7 +17,8 @@ std::size_t end_of_tag(std::string_view text, std::size_t start) {
   std::size_t at = text.find_first_of(">\"'", start);
   while (at != std::string_view::npos && text[at] != '>') {
     if (at < end_of_name || !trim(text.substr(start, at - start)).ends_with('='))
-      throw InputError("not well-formed XML: a quote is out of place in ", quote(text.substr(start)));
+      throw InputError("not well-formed XML: a quote is out of place in ",
+                       quote(text.substr(start)));
     at = text.find(text[at], at + 1);
     if (at != std::string_view::npos) at = text.find_first_of(">\"'", at + 1);
   }
@@ -40,12 +41,14 @@ void check_markup(std::string_view text) {
     } else if (tag.starts_with("<!")) {
       at = text.find_first_of("[>", at);
       if (at != std::string_view::npos && text[at] == '[')
-        throw InputError("its document type has declarations, such as XML entities, which are not read");
+        throw InputError(
+            "its document type has declarations, such as XML entities, which are not read");
     } else {
       at = end_of_tag(text, at);
       if (at == std::string_view::npos) return;
       if (text[at - 1] != '/') depth += tag.starts_with("</") ? -1 : 1;
-      if (depth > kDeepest) throw InputError("its elements are nested too deeply: the limit is ", kDeepest);
+      if (depth > kDeepest)
+        throw InputError("its elements are nested too deeply: the limit is ", kDeepest);
     }
   }
 }

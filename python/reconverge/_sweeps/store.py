@@ -27,6 +27,7 @@ class Store:
     def __init__(self, path: Path | None, plan: Plan) -> None:
         self._path, self._plan = path, plan
         self._header = [*plan.names, "seed", *COLUMNS, "scenario", "version"]
+        self._title = ""
         self._rows: dict[Key, list[str]] = {}
         if path and path.exists() and not path.is_file():
             raise InputError(f"{path}: a sweep needs an ordinary file, to resume from")
@@ -50,7 +51,7 @@ class Store:
             return
         planned = [self._rows[key] for key in self._plan.tasks if key in self._rows]
         others = sorted(row for key, row in self._rows.items() if key not in self._plan.tasks)
-        write_atomically(self._path, _as_csv([self._header, *planned, *others]))
+        write_atomically(self._path, self._title + _as_csv([self._header, *planned, *others]))
 
     def frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -76,6 +77,8 @@ class Store:
         rows = [[*map(from_cell, row)] for _, row in table]
         if text.strip() and rows[:1] != [self._header]:
             raise InputError(f"{path}: it has other columns than this sweep; choose another file")
+        above = text.split("\n")[: table[0][0] - 1] if table else []
+        self._title = "".join(f"{it}\n" for it in above if not it.startswith("sep="))
         whole = len(rows) < 2 or (len(rows[-1]), rows[-1][-1]) == (len(self._header), _VERSION)
         if not whole and not text.endswith("\n"):
             rows.pop()  # It was cut off while it was written.
