@@ -67,9 +67,21 @@ bool is_healed(const sim::World& world, const Json& events) {
          std::ranges::none_of(is_rash, [](const auto& it) { return it.second; });
 }
 
+// It would run out during the grace, and so escape the audit.
+bool has_idle_keepalive_timer(const sim::World& world) {
+  for (const sim::EndId id : world.ends.ids()) {
+    const std::size_t spare = 1U - world.peer(id).leading_slot();
+    if (!world.ends[id].steady &&
+        world.awake_or_unused(id).slots.at(spare).keepalive_deadline != sim::kNever)
+      return true;
+  }
+  return false;
+}
+
 std::string settle(Simulation& simulation) {
   simulation.converge(false);
   if (!has_converged(simulation)) return "no convergence: " + simulation.phases().back().reason;
+  if (has_idle_keepalive_timer(simulation.world())) return "keepalive timer is left";
   return stays_quiet(simulation) ? audit(simulation.world()) : "converged too early";
 }
 
